@@ -74,11 +74,12 @@ pub(crate) enum Usage {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default, rename_all = "kebab-case")]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub(crate) struct PadSettings {
     #[serde(rename = "use")]
     pub usage: Usage,
     /// The percentage of a stick's travel that counts as none.
+    #[serde(alias = "dead_zone")]
     pub dead_zone: u8,
     /// The controls that do not give their usual keys.
     pub keys: BTreeMap<Control, Target>,

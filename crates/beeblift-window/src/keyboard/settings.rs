@@ -24,7 +24,7 @@ pub enum Mode {
 
 /// The keyboard's part of the window's settings.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default, rename_all = "kebab-case")]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Settings {
     /// How host keys become the machine's.
     pub mode: Mode,
@@ -40,6 +40,14 @@ impl Settings {
         } else {
             self.remaps.insert(Place(place), Target(button));
         }
+    }
+
+    /// Refuses what a file can hold but the panel cannot set.
+    pub(crate) fn check(&self) -> Result<(), String> {
+        if self.gamepad.dead_zone > PadSettings::WIDEST_DEAD_ZONE {
+            return Err(format!("dead-zone must be from 0 to {}", PadSettings::WIDEST_DEAD_ZONE));
+        }
+        Ok(())
     }
 
     pub(super) fn button_at(&self, place: HostKey) -> Option<Button> {

@@ -41,8 +41,10 @@ pub struct Settings {
     /// The multiple of real speed.
     pub speed: f64,
     /// Whether tapes load at maximum speed.
+    #[serde(alias = "fast-tape")]
     pub fast_tape: bool,
     /// Whether discs do.
+    #[serde(alias = "fast-disc")]
     pub fast_disc: bool,
     /// From 0 to 100.
     pub volume: u8,
@@ -76,8 +78,8 @@ impl Default for Settings {
 impl Settings {
     /// The settings in a file, or the defaults if there is no such file. An error names the file and the cause.
     pub fn load(path: &Path) -> Result<Self, String> {
-        match fs::read_to_string(path) {
-            Ok(text) => Self::parse(&text),
+        match fs::read(path) {
+            Ok(bytes) => utf8(&bytes).and_then(Self::parse),
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(Self::default()),
             Err(error) => Err(error.to_string()),
         }
@@ -89,11 +91,10 @@ impl Settings {
             let before = text.bytes().take(error.span().map_or(0, |span| span.start));
             format!("line {}: {}", before.filter(|&byte| byte == b'\n').count() + 1, error.message())
         };
-        // The version comes first, since another version's fields may be anything.
-        match text.parse::<toml::Table>().map_err(explain)?.get("version").and_then(toml::Value::as_integer) {
-            Some(VERSION) => {}
-            Some(other) => return Err(format!("it is version {other}, and this beeblift reads version {VERSION}")),
-            None => return Err("it has no version".to_owned()),
+        // The version comes first, since another version's fields may be anything. A file typed by hand may have none.
+        let version = text.parse::<toml::Table>().map_err(explain)?.get("version").and_then(toml::Value::as_integer);
+        if let Some(other) = version.filter(|&version| version != VERSION) {
+            return Err(format!("it is version {other}, and this beeblift reads version {VERSION}"));
         }
         let settings: Self = toml::from_str(text).map_err(explain)?;
         if !(settings.speed.is_finite() && settings.speed > 0.0) {
@@ -102,6 +103,7 @@ impl Settings {
         if settings.volume > FULL_VOLUME {
             return Err(format!("volume must be from 0 to {FULL_VOLUME}"));
         }
+        settings.keys.check()?;
         Ok(settings)
     }
 
@@ -133,4 +135,11 @@ impl Settings {
     pub(crate) fn gain(&self) -> f32 {
         if self.mute { 0.0 } else { (f32::from(self.volume) / f32::from(FULL_VOLUME)).powi(2) }
     }
+}
+
+/// TOML allows no other encoding, but Windows offers them.
+fn utf8(bytes: &[u8]) -> Result<&str, String> {
+    // UTF-16 with no byte-order mark is valid UTF-8, with a NUL after each letter.
+    let text = str::from_utf8(bytes).ok().filter(|text| !text.contains('\0'));
+    text.ok_or_else(|| "it is not UTF-8 text, which is how it must be saved".to_owned())
 }

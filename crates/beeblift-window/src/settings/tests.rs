@@ -28,7 +28,11 @@ fn a_file_that_is_not_understood_is_reported_and_left_alone() {
         ("version = 1\nvolume = ", "line 2"),
         ("version = 1\n\nvolum = 3", "line 3: unknown field `volum`"),
         ("version = 2\nvolume = 'loud'", "it is version 2"),
-        ("volume = 3", "it has no version"),
+        ("version = '1'", "line 1: invalid type"),
+        ("[keys]\nvolume = 3", "line 2: unknown field `volume`"),
+        ("[keys.gamepad]\ndeadzone = 3", "line 2: unknown field `deadzone`"),
+        ("[keys.gamepad]\ndead-zone = 91", "dead-zone must be"),
+        ("m\0u\0t\0e\0", "it is not UTF-8"),
         ("version = 1\nspeed = nan", "speed must be"),
         ("version = 1\nvolume = 101", "volume must be"),
     ] {
@@ -38,6 +42,17 @@ fn a_file_that_is_not_understood_is_reported_and_left_alone() {
         assert!(Settings::default().save(&path).is_err());
         assert_eq!(fs::read_to_string(&path).unwrap(), text);
     }
+}
+
+#[test]
+fn a_file_is_read_as_people_type_and_save_it() {
+    let windows = format!("\u{FEFF}{}", VERSION_1.replace('\n', "\r\n"));
+    assert_eq!(Settings::parse(&windows).unwrap(), Settings::parse(VERSION_1).unwrap());
+    assert_eq!(Settings::parse(""), Ok(Settings::default()));
+    let typed = Settings::parse("speed = 2\nfast-disc = true\n[keys.gamepad]\ndead_zone = 40").unwrap();
+    assert!(typed.speed == 2.0 && typed.fast_disc);
+    let saved = toml::to_string(&typed).unwrap();
+    assert!(saved.starts_with("version = 1\n") && saved.contains("dead-zone = 40"), "{saved}");
 }
 
 #[test]
