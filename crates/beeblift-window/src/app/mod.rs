@@ -23,6 +23,7 @@ use eframe::egui::{
     Vec2, ViewportCommand, Visuals, Window,
 };
 
+use self::alternatives::Alternatives;
 use self::chooser::{Answer, Chooser, Purpose};
 use self::clipboard::Clipboard;
 use self::debugger::DebuggerPanel;
@@ -65,7 +66,7 @@ pub(crate) struct App {
     debugger: DebuggerPanel,
     chooser: Option<Chooser>,
     /// What the user is being asked to choose between.
-    alternatives: Vec<(String, Request)>,
+    alternatives: Option<Alternatives>,
     is_keyboard_open: bool,
     /// The slot that states are saved in and loaded from.
     slot: usize,
@@ -97,7 +98,7 @@ impl App {
             notices: Notices::default(),
             debugger: DebuggerPanel::default(),
             chooser: None,
-            alternatives: Vec::new(),
+            alternatives: None,
             is_keyboard_open: false,
             slot: 0,
         }
@@ -223,6 +224,7 @@ impl eframe::App for App {
     fn raw_input_hook(&mut self, context: &Context, input: &mut RawInput) {
         if let Some(file) = std::mem::take(&mut input.dropped_files).first() {
             self.close_chooser();
+            self.close_alternatives();
             self.ask(Request::Open(file.path().to_owned()));
         }
         for pads in self.gamepads.poll(input.focused) {
@@ -230,7 +232,7 @@ impl eframe::App for App {
             self.follow_actions(context, actions);
         }
         // Only a dialogue or a place to type in takes the keyboard from the machine. An open menu does not.
-        if self.chooser.is_some() || !self.alternatives.is_empty() || context.text_edit_focused() {
+        if self.chooser.is_some() || self.alternatives.is_some() || context.text_edit_focused() {
             return self.follow_event(context, &Event::WindowFocused(false));
         }
         keyboard::capture(context, input);
@@ -256,7 +258,7 @@ impl eframe::App for App {
         news.screen_text.into_iter().for_each(|text| self.copy(text));
         news.notices.into_iter().for_each(|notice| self.notices.add(notice));
         news.successes.into_iter().for_each(|request| self.follow_success(request));
-        news.alternatives.into_iter().for_each(|alternatives| self.alternatives = alternatives);
+        news.alternatives.into_iter().for_each(|alternatives| self.offer(alternatives));
         if let Some(inventory) = news.inventory {
             self.inventory = inventory;
         }
@@ -292,9 +294,12 @@ impl eframe::App for App {
             self.show_debugger(ui);
             self.picture.paint(ui, ui.available_rect_before_wrap(), self.settings.scaling);
         }
-        self.notices.show(&context, ui.available_rect_before_wrap());
+        // Panels keep off the menus.
+        let room = ui.available_rect_before_wrap();
+        self.notices.show(&context, room);
         let window = Window::new("Keyboard").open(&mut self.is_keyboard_open).collapsible(false).vscroll(true);
-        window.default_size(KEYBOARD_SIZE).show(&context, |ui| keyboard::panel(ui, &mut self.settings.keys));
+        let window = window.default_size(KEYBOARD_SIZE).default_pos(room.left_top()).constrain_to(room);
+        window.show(&context, |ui| keyboard::panel(ui, &mut self.settings.keys));
         self.show_chooser(&context);
         self.show_alternatives(&context);
         // Not at each step of a slider.

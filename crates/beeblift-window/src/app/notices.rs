@@ -45,19 +45,17 @@ impl Notices {
                 fresh.iter_mut().rev().for_each(|entry| entry.show(ui));
             });
         }
-        Window::new("Messages").open(&mut self.is_list_open).collapsible(false).default_width(520.0).show(
-            context,
-            |ui| {
-                ScrollArea::vertical().stick_to_bottom(true).show(ui, |ui| {
-                    if self.entries.is_empty() {
-                        ui.weak("Nothing to report");
-                    }
-                    for entry in &self.entries {
-                        ui.label(entry.styled(ui, entry.notice.text.clone()));
-                    }
-                });
-            },
-        );
+        let window = Window::new("Messages").open(&mut self.is_list_open).collapsible(false);
+        window.default_width(520.0).constrain_to(room).show(context, |ui| {
+            ScrollArea::vertical().stick_to_bottom(true).show(ui, |ui| {
+                if self.entries.is_empty() {
+                    ui.weak("Nothing to report");
+                }
+                for entry in &self.entries {
+                    ui.label(entry.styled(ui, entry.notice.text.clone()));
+                }
+            });
+        });
     }
 }
 

@@ -60,6 +60,15 @@ impl Emulator<'_> {
         self.session.type_text(&text);
     }
 
+    /// Nothing on the screen would show it otherwise.
+    pub(super) fn rewind_tape(&mut self) {
+        if self.session.machine().tape().is_none() {
+            return self.tell(Notice::plain("there is no tape to rewind"));
+        }
+        self.session.rewind_tape();
+        self.tell(Notice::plain("rewound the tape"));
+    }
+
     pub(super) fn report_inventory(&self) {
         let inventory = self.host.inventory(self.session);
         self.link.report(|news| news.inventory = Some(inventory));

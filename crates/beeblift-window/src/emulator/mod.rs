@@ -184,7 +184,7 @@ impl<'a> Emulator<'a> {
             Command::SetButton(button, down) if self.is_paused => return self.buttons.replace(button, down),
             Command::SetButton(button, down) => return self.buttons.push(button, down),
             Command::SetAnalogue(channel, level) => return self.session.set_analogue(channel, level),
-            Command::RewindTape => return self.session.rewind_tape(),
+            Command::RewindTape => return self.rewind_tape(),
             Command::SetFastLoading(wanted) => return self.hurry.wanted = wanted,
             Command::Rewind(true) => return self.start_rewinding(now),
             Command::Rewind(false) => return self.stop_rewinding(now),

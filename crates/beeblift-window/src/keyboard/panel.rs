@@ -114,6 +114,9 @@ pub fn panel(ui: &mut Ui, settings: &mut Settings) {
             }
         }
     });
+    if settings.mode != Mode::Position && settings.remaps.keys().any(|place| layout::is_printing(place.0)) {
+        ui.label("Keys that type a character are remapped only while keys are by position.");
+    }
     ui.separator();
     draw_gamepad(ui, &mut settings.gamepad, &mut control);
     ui.separator();

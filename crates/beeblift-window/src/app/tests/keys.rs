@@ -19,7 +19,10 @@ fn a_key_is_remapped_by_clicking_it_and_the_choice_is_kept() {
         (rig.saved_settings().keys, rig.app.settings.keys.mode),
         (rig.app.settings.keys.clone(), Mode::Position)
     );
-    rig.click(&["Undo remapping"]);
+    assert!(!rig.shows("Keys that type"));
+    rig.click(&["By character, for typing"]);
+    assert!(rig.shows("Keys that type a character are remapped only"));
+    rig.click(&["By position, for games", "Undo remapping"]);
     rig.tap(Key::A);
     assert_eq!(rig.screen().last().unwrap(), ">7BA");
 }

@@ -2,6 +2,7 @@
 
 mod debugger;
 mod keys;
+mod loading;
 mod rig;
 mod states;
 
@@ -84,6 +85,9 @@ fn a_dropped_file_is_opened_and_its_error_stays_until_clicked() {
     assert!(!rig.shows("bad.ssd"));
     rig.click(&["Help", "Messages"]);
     assert!(rig.shows("hello") && rig.shows("bad.ssd: too long"));
+    rig.click(&["Help", "Keyboard"]);
+    rig.click_at(rig.find("Edit").unwrap() + Vec2::new(0.0, 8.0));
+    assert!(rig.shows("Paste"), "no panel lies over the menus");
 }
 
 #[test]
@@ -96,6 +100,10 @@ fn media_are_inserted_and_ejected() {
     rig.click(&["Media", "Eject from drive 0", "Media", "Eject the tape"]);
     assert_eq!(rig.requests(), [Place::Drive(0), Place::Deck].map(Request::Eject));
     assert!(!rig.shows("a.dsd"));
+    rig.click(&["Media", "Insert in drive 1", "a.dsd", "Insert", "Media"]);
+    assert!(rig.shows("Drive 1: a.dsd") && rig.shows("Drive 0: empty"));
+    rig.click(&["Eject from drive 1"]);
+    assert!(rig.requests().ends_with(&[Request::Eject(Place::Drive(1))]) && !rig.shows("a.dsd"));
 }
 
 #[test]
@@ -147,6 +155,57 @@ fn the_speed_is_set_and_measured() {
 }
 
 #[test]
+fn each_speed_is_the_pace_of_the_machine() {
+    let mut rig = Rig::new();
+    for (item, multiple) in [("0.25x", 0.25), ("0.5x", 0.5), ("2x", 2.0), ("4x", 4.0), ("10x", 10.0), ("Real", 1.0)] {
+        rig.click(&["Speed", item]);
+        let pace = rig.pace().unwrap();
+        assert!((pace / multiple - 1.0).abs() < 0.01, "{item}: {pace}");
+    }
+    rig.click(&["Speed", "Maximum"]);
+    assert_eq!(rig.pace(), None);
+    rig.click(&["Speed", "Pause"]);
+    assert_eq!(rig.pace(), Some(0.0));
+    rig.click(&["Speed", "Go on"]);
+    assert_eq!(rig.pace(), None);
+}
+
+#[test]
+fn the_volume_and_mute_reach_the_sound_device() {
+    let (mut rig, mut player) = Rig::with_sound();
+    let mut swing = |rig: &mut Rig| {
+        let mut samples = vec![0.0; crate::SAMPLE_RATE as usize];
+        player.fill(&mut samples);
+        rig.run(10);
+        player.fill(&mut samples);
+        samples.iter().fold(0.0, |most: f32, sample| most.max(sample.abs()))
+    };
+    rig.paste("SOUND 1,-15,89,255\n");
+    rig.run(20);
+    let full = swing(&mut rig);
+    rig.click(&["Sound"]);
+    rig.click_at(rig.find("Volume").unwrap() - Vec2::new(80.0, 0.0));
+    let (ratio, gain) = (swing(&mut rig) / full, rig.saved_settings().gain());
+    assert!(full > 0.01 && gain < 0.5 && (ratio / gain - 1.0).abs() < 0.1, "{full} {ratio} {gain}");
+    if !rig.shows("Mute") {
+        rig.click(&["Sound"]);
+    }
+    rig.click(&["Mute"]);
+    assert_eq!(swing(&mut rig), 0.0);
+}
+
+#[test]
+fn an_enlarged_picture_repeats_its_pixels_only_if_it_is_to_be_sharp() {
+    let mut rig = Rig::new();
+    rig.click(&["View", "Smooth", "View", "Full screen", "View"]);
+    assert_eq!((rig.picture_width(), rig.saved_settings().scaling), (Frame::WIDTH, Scaling::Smooth));
+    rig.click(&["Sharp"]);
+    assert_eq!((rig.picture_width(), rig.saved_settings().scaling), (2 * Frame::WIDTH, Scaling::Sharp));
+    rig.click(&["View", "Leave full screen"]);
+    assert!(rig.commands.contains(&ViewportCommand::Fullscreen(false)) && rig.picture_width() == Frame::WIDTH);
+}
+
+#[test]
 fn the_view_and_the_sound_are_set_and_remembered() {
     let mut rig = Rig::new();
     let meshes = |rig: &Rig| rig.shapes.iter().filter(|shape| matches!(shape, Shape::Mesh(_))).count();
@@ -192,4 +251,26 @@ fn a_member_of_a_full_archive_is_chosen_from_a_list() {
     rig.click(&["File", "Open…", "all.zip", "Open", "b.ssd"]);
     assert_eq!(rig.requests(), [Request::Open(archive.clone()), member(2)]);
     assert!(!rig.shows("too many") && !rig.shows("a.ssd") && rig.saved_settings().recent == [archive]);
+}
+
+#[test]
+fn the_machine_waits_for_a_member_to_be_chosen_by_keys_or_for_none() {
+    let mut rig = Rig::new();
+    let archive = rig.file("all.zip");
+    let member = |number| Request::Member { archive: archive.clone(), number, place: None };
+    let offer = |rig: &mut Rig| {
+        rig.log.lock().unwrap().refusal = Some("too many".to_owned());
+        rig.log.lock().unwrap().alternatives =
+            (1..=3).map(|number| (format!("{number}.ssd"), member(number))).collect();
+        rig.click(&["File", "Open…", "all.zip"]);
+        rig.tap(Key::Enter);
+        assert!(rig.requests() == [Request::Open(archive.clone())] && rig.cycles() == rig.cycles());
+    };
+    offer(&mut rig);
+    rig.click(&["Cancel"]);
+    assert!(rig.requests().is_empty() && rig.cycles() < rig.cycles());
+    offer(&mut rig);
+    [Key::ArrowDown; 4].into_iter().chain([Key::ArrowUp, Key::Enter]).for_each(|key| rig.tap(key));
+    assert!(rig.requests() == [member(2)] && rig.cycles() < rig.cycles());
+    assert_eq!(rig.screen().last().unwrap(), ">");
 }

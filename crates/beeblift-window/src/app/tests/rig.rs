@@ -7,13 +7,14 @@ use std::sync::Mutex;
 use std::time::{Instant, SystemTime};
 
 use beeblift_machine::session::Session;
-use beeblift_machine::{Config, Engine, Firmware, Machine};
+use beeblift_machine::{CYCLES_PER_SECOND, Config, Engine, Firmware, Machine};
 use eframe::App as _;
 use eframe::egui::{Modifiers, PointerButton, Pos2, Rect, Shape, ViewportId};
 
 use super::super::status_bar::LIT;
 use super::super::*;
-use crate::emulator::Emulator;
+use crate::audio::{Feed, queue};
+use crate::emulator::{Emulator, Next};
 use crate::{Host, Place, Roms, link};
 
 const FRAME: Duration = Duration::from_millis(20);
@@ -115,6 +116,16 @@ pub struct Rig {
 impl Rig {
     /// A machine at BASIC's prompt.
     pub fn new() -> Self {
+        Self::with_feed(None)
+    }
+
+    /// The same, and the sound device's end of its queue.
+    pub fn with_sound() -> (Self, queue::Player) {
+        let (feed, player) = queue::new();
+        (Self::with_feed(Some(feed)), player)
+    }
+
+    fn with_feed(feed: Option<Feed>) -> Self {
         let (context, folder, log) = (Context::default(), tempfile::tempdir().unwrap(), Arc::<Mutex<Log>>::default());
         let settings_file = Some(folder.path().join("settings.toml"));
         let options = Options { settings_file, ..Options::new(Settings::default()) };
@@ -124,7 +135,7 @@ impl Rig {
         let (session, host) = (Box::leak(Box::new(basic())), Box::leak(Box::new(Recorder(log.clone()))));
         let mut rig = Self {
             app,
-            emulator: Emulator::new(session, host, &options, emulator_end, None),
+            emulator: Emulator::new(session, host, &options, emulator_end, feed),
             context,
             now: Instant::now(),
             frames: 0,
@@ -146,7 +157,8 @@ impl Rig {
             (self.now, self.frames) = (self.now + FRAME, self.frames + 1);
             self.emulator.turn(self.now).unwrap();
             let mut input = std::mem::take(&mut self.input);
-            input.screen_rect = Some(Rect::from_min_size(Pos2::ZERO, FIRST_SIZE));
+            let size = if self.is_full_screen { FIRST_SIZE * 1.5 } else { FIRST_SIZE };
+            input.screen_rect = Some(Rect::from_min_size(Pos2::ZERO, size));
             input.time = Some((FRAME * self.frames).as_secs_f64());
             input.viewports.entry(ViewportId::ROOT).or_default().fullscreen = Some(self.is_full_screen);
             self.app.raw_input_hook(&self.context, &mut input);
@@ -164,6 +176,32 @@ impl Rig {
                 self.commands.push(command);
             }
         }
+    }
+
+    /// The multiple of real speed on a host that is as fast as it needs to be, or `None` if the machine never rests.
+    pub fn pace(&mut self) -> Option<f64> {
+        const FRAMES: u32 = 5;
+        let start = self.catch_up()?;
+        self.now += FRAME * FRAMES;
+        let cycles = self.catch_up()? - start;
+        Some(cycles as f64 / CYCLES_PER_SECOND as f64 / (FRAME * FRAMES).as_secs_f64())
+    }
+
+    /// The cycle at which the machine rests while the clock stands still, if it does.
+    fn catch_up(&mut self) -> Option<u64> {
+        const MOST_TURNS: usize = 40;
+        (0..MOST_TURNS).find(|_| self.emulator.turn(self.now).unwrap() != Next::Run)?;
+        let (sender, receiver) = std::sync::mpsc::channel();
+        self.app.link.run(move |session| sender.send(session.machine().cycles()).unwrap());
+        self.emulator.turn(self.now).unwrap();
+        receiver.try_recv().ok()
+    }
+
+    /// How many pixels across the picture's texture has.
+    pub fn picture_width(&self) -> usize {
+        let textures = self.context.tex_manager();
+        let textures = textures.read();
+        textures.allocated().find(|(_, texture)| texture.name == "picture").unwrap().1.resolution[0]
     }
 
     /// The middle of the topmost text that starts with `label`.
