@@ -168,6 +168,9 @@ impl<'a> Parser<'a> {
             Ok(Expression::Flag(bit))
         } else if is("value") {
             Ok(Expression::Value)
+        } else if let addresses @ [_, _, ..] = &self.symbols.addresses_of(word)[..] {
+            let count = addresses.len();
+            Err(CommandError(format!("`{word}` labels {count} addresses; `symbols {word}` lists them")))
         } else {
             let number = self.symbols.address_of(word).map(i64::from).or_else(|| i64::from_str_radix(word, 16).ok());
             let unknown = || CommandError(format!("`{word}` is not a hexadecimal number, a register or a known label"));
