@@ -10,6 +10,7 @@ const SIDEWAYS: Range<u16> = 0x8000..0xC000;
 /// What entering an interrupt takes, and what it pushes.
 const ENTRY_CYCLES: Cycle = 7;
 const ENTRY_BYTES: u8 = 3;
+const RETURN_BYTES: u16 = 2;
 /// More frames than the stack could hold mean that some were abandoned.
 const DEEPEST: usize = 128;
 
@@ -29,7 +30,8 @@ pub enum Routine {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Entry {
-    Jsr,
+    /// By JSR, or by a JMP to its name.
+    Call,
     Brk,
     Irq,
     Nmi,
@@ -49,10 +51,19 @@ pub struct Row {
 
 struct Frame {
     row: usize,
-    /// The stack pointer that a return restores.
-    caller_s: u8,
+    /// The stack pointer that a return restores. It may be beyond the stack, for a jump at the top level.
+    caller_s: u16,
     began: Cycle,
-    is_interrupt: bool,
+    link: Link,
+}
+
+/// How a frame follows from the one below it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Link {
+    Call,
+    /// The two share a return address.
+    Jump,
+    Interrupt,
 }
 
 /// The machine before an instruction.
@@ -83,13 +94,13 @@ pub struct Calls {
 
 impl Calls {
     /// Accounts for one instruction, and for any interrupt that was entered after it.
-    pub fn follow(&mut self, before: Before, machine: &Machine) {
+    pub fn follow(&mut self, before: Before, machine: &Machine, is_named: impl Fn(u16) -> bool) {
         let (cycles, after) = (machine.cycles().saturating_sub(before.cycles), machine.registers());
         if cycles == 0 {
             return;
         }
         let Some(operation) = before.operation else {
-            self.unwind(u8::MAX, false);
+            self.unwind(u16::MAX, false);
             let row = self.row(Routine::Halted, false);
             self.rows[row].own += cycles;
             self.rows[row].total += cycles;
@@ -109,26 +120,27 @@ impl Calls {
         self.charge(cycles - interrupt.map_or(0, |_| ENTRY_CYCLES));
         match operation {
             Operation::Jsr | Operation::Brk => {
-                self.unwind(before.registers.s, false);
-                let entry = if operation == Operation::Jsr { Entry::Jsr } else { Entry::Brk };
-                self.enter(at(next, entry), before.registers.s, false);
+                self.unwind(before.registers.s.into(), false);
+                let entry = if operation == Operation::Jsr { Entry::Call } else { Entry::Brk };
+                self.enter(at(next, entry), before.registers.s.into(), Link::Call);
             }
-            Operation::Rts | Operation::Rti | Operation::Txs => self.unwind(s, operation == Operation::Rti),
-            Operation::Jmp if next == machine.peek_word(RESET_VECTOR) => self.unwind(u8::MAX, false),
+            Operation::Rts | Operation::Rti | Operation::Txs => self.unwind(s.into(), operation == Operation::Rti),
+            Operation::Jmp if next == machine.peek_word(RESET_VECTOR) => self.unwind(u16::MAX, false),
+            Operation::Jmp if is_named(next) => self.jump(at(next, Entry::Call), s.into()),
             _ => {}
         }
         if let Some((_, entry)) = interrupt {
             if self.stack.len() > DEEPEST {
-                self.unwind(s, false);
+                self.unwind(s.into(), false);
             }
-            self.enter(at(after.pc, entry), s, true);
+            self.enter(at(after.pc, entry), s.into(), Link::Interrupt);
             self.charge(ENTRY_CYCLES);
         }
     }
 
     /// The counts, with calls in progress ended here.
     pub fn finish(mut self) -> Vec<Row> {
-        self.unwind(u8::MAX, false);
+        self.unwind(u16::MAX, false);
         let row = self.row(Routine::TopLevel, false);
         (self.rows[row].own, self.rows[row].total) = (self.top_level, self.clocks[0]);
         self.rows
@@ -153,25 +165,44 @@ impl Calls {
         }
     }
 
-    fn enter(&mut self, routine: Routine, caller_s: u8, is_interrupt: bool) {
-        let in_interrupt = is_interrupt || self.in_interrupt();
+    fn enter(&mut self, routine: Routine, caller_s: u16, link: Link) {
+        let in_interrupt = link == Link::Interrupt || self.in_interrupt();
         let row = self.row(routine, in_interrupt);
         self.rows[row].calls += 1;
         self.rows[row].depth += 1;
-        self.stack.push(Frame { row, caller_s, began: self.clocks[usize::from(in_interrupt)], is_interrupt });
+        self.stack.push(Frame { row, caller_s, began: self.clocks[usize::from(in_interrupt)], link });
+    }
+
+    /// A tail call, unless it leads back to a routine that jumped here: then it is a loop, and the stack must not grow.
+    fn jump(&mut self, routine: Routine, s: u16) {
+        self.unwind(s, false);
+        let called = self.stack.iter().rposition(|frame| frame.link != Link::Jump).unwrap_or(0);
+        match self.stack[called..].iter().position(|frame| self.rows[frame.row].routine == routine) {
+            Some(index) => {
+                while self.stack.len() > called + index + 1 {
+                    self.leave();
+                }
+            }
+            None => self.enter(routine, self.stack.last().map_or(s + RETURN_BYTES, |frame| frame.caller_s), Link::Jump),
+        }
+    }
+
+    fn leave(&mut self) -> Option<Link> {
+        let frame = self.stack.pop()?;
+        let row = &mut self.rows[frame.row];
+        row.depth -= 1;
+        if row.depth == 0 {
+            row.total += self.clocks[usize::from(row.in_interrupt)] - frame.began;
+        }
+        Some(frame.link)
     }
 
     /// Ends the calls whose return addresses are no longer on the stack. Going by the stack pointer copes with
     /// return addresses that are pushed to jump, or dropped to leave two routines at once.
-    fn unwind(&mut self, s: u8, is_rti: bool) {
-        while let Some(frame) = self.stack.pop_if(|frame| frame.caller_s <= s) {
-            let row = &mut self.rows[frame.row];
-            row.depth -= 1;
-            if row.depth == 0 {
-                row.total += self.clocks[usize::from(row.in_interrupt)] - frame.began;
-            }
+    fn unwind(&mut self, s: u16, is_rti: bool) {
+        while self.stack.last().is_some_and(|frame| frame.caller_s <= s) {
             // The interrupted routine may have pulled its own return address, only to push it again.
-            if is_rti && frame.is_interrupt {
+            if self.leave() == Some(Link::Interrupt) && is_rti {
                 break;
             }
         }

@@ -65,7 +65,8 @@ impl Profiler {
                 } else {
                     let before = Before::of(session.machine());
                     let reason = session.run_until(now + 1)?;
-                    self.calls.follow(before, session.machine());
+                    let is_named = |address| self.symbols.global_at(address).or(table::os_call(address)).is_some();
+                    self.calls.follow(before, session.machine(), is_named);
                     reason
                 };
                 if let Some(reason) = reason {

@@ -26,6 +26,10 @@ const OS_CALLS: [(u16, &str); 14] = [
     (0xFFB9, "OSRDRM"),
 ];
 
+pub fn os_call(address: u16) -> Option<&'static str> {
+    OS_CALLS.iter().find(|&&(at, _)| at == address).map(|&(_, name)| name)
+}
+
 pub fn render(mut rows: Vec<Row>, symbols: &Symbols) -> String {
     rows.sort_by_key(|row| (Reverse(row.own), row.routine));
     let all: Cycle = rows.iter().map(|row| row.own).sum();
@@ -55,13 +59,12 @@ fn describe(routine: Routine, symbols: &Symbols) -> (String, String) {
         Routine::Halted => return ("-".to_owned(), "(halted)".to_owned()),
         Routine::At { address, bank, entry } => (address, bank, entry),
     };
-    let os_call = || OS_CALLS.iter().find(|&&(at, _)| at == address).map(|&(_, name)| name);
     let cause = match entry {
-        Entry::Jsr => None,
+        Entry::Call => None,
         Entry::Brk => Some("(BRK)"),
         Entry::Irq => Some("(IRQ)"),
         Entry::Nmi => Some("(NMI)"),
     };
-    let words: Vec<&str> = symbols.name_at(address).or_else(os_call).into_iter().chain(cause).collect();
+    let words: Vec<&str> = symbols.name_at(address).or(os_call(address)).into_iter().chain(cause).collect();
     (bank.map_or_else(|| format!("{address:04X}"), |bank| format!("{bank}:{address:04X}")), words.join(" "))
 }

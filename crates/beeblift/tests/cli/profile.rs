@@ -8,6 +8,33 @@ fn counts(table: &str, name: &str) -> [u64; 3] {
     [0, 2, 4].map(|column| words[column].parse().unwrap())
 }
 
+/// BASIC that puts routines in memory.
+fn pokes(routines: &[(u16, &str)]) -> String {
+    let bytes =
+        routines.iter().flat_map(|&(start, source)| (start..).zip(beeblift_6502::assemble(start, source).unwrap()));
+    bytes.map(|(address, byte)| format!("?{address}={byte}\n")).collect()
+}
+
+#[test]
+fn a_jump_to_a_global_label_is_a_tail_call() {
+    let home = Home::new();
+    let routines = [
+        (0x1FF0, "jsr $2000\njsr $2030\nrts"),
+        (0x2000, "ldx #10\njmp $2010"),
+        (0x2010, "dex\nbeq done\njmp $2020\ndone: jmp $2030"),
+        (0x2020, "nop\njmp $2010"),
+        (0x2030, "jmp $2033\nrts"),
+    ];
+    home.write("p.bas", pokes(&routines) + "CALL &1FF0");
+    home.write("labels", "[{'.first':8192L,'.ping':8208L,'.pong':8224L,'.last':8240L,'.last.exit':8243L}]");
+    let table = home.run("p.bas --headless --firmware open --until-prompt --symbols labels --profile").quiet();
+    let (ping, pong) = (9 * 7 + 8, 9 * 5);
+    assert_eq!(counts(&table, " first"), [5, 5 + ping + pong + 9, 1]);
+    assert_eq!(counts(&table, " ping"), [ping, ping + pong + 9, 1]);
+    assert_eq!([" pong", " last"].map(|name| counts(&table, name)), [[pong, pong, 9], [18, 18, 2]]);
+    assert!(!table.contains("exit"), "{table}");
+}
+
 #[test]
 fn cycles_are_exact_and_interrupts_and_banks_are_kept_apart() {
     let home = Home::new();
@@ -21,12 +48,7 @@ fn cycles_are_exact_and_interrupts_and_banks_are_kept_apart() {
         (0x20A0, "lda #4\njsr $20C0\nlda #5\njsr $20C0\njsr $8100\nlda #15\nsta $F4\nsta $FE30\nrts"),
         (0x20C0, "sta $F4\nsta $FE30\nlda #$60\nsta $8100\njsr $8100\nrts"),
     ];
-    let mut listing = String::new();
-    for (start, source) in routines {
-        let bytes = (start..).zip(beeblift_6502::assemble(start, source).unwrap());
-        listing.extend(bytes.map(|(address, byte)| format!("?{address}={byte}\n")));
-    }
-    home.write("p.bas", listing + "CALL &1FF0:CALL &20A0");
+    home.write("p.bas", pokes(&routines) + "CALL &1FF0:CALL &20A0");
     home.write("labels", "al 2000 .outer\nal 2020 .delay\nal 2040 .recurse\nal 2060 .left\nal 2080 .leaver\n");
 
     let flags = "p.bas --headless --firmware open --until-prompt --json -";
