@@ -42,6 +42,50 @@ const PROGRAM: &str = "
     .org $FFFA
             .word irq, start, irq";
 
+/// Calls that take over a million cycles, and calls that do not return in the usual way.
+const CALLS: &str = "
+    start:  ldx #$FF
+            txs
+            jsr long
+            jsr long
+            jsr inline
+            .byte 1, 2, 3, 0
+            nop
+            jsr leaver
+            nop
+    idle:   jmp idle
+    .org $C020
+    long:   pha
+            lda #4
+    again:  dex
+            bne again
+            dey
+            bne again
+            sec
+            sbc #1
+            bne again
+            pla
+    short:  rts
+    .org $C040
+    inline: pla
+            sta $70
+            pla
+            sta $71
+    byte:   inc $70
+            lda ($70),y
+            beq end
+            jsr short
+            jmp byte
+    end:    inc $70
+            jmp ($70)
+    .org $C060
+    leaver: jsr long
+            pla
+            pla
+            jmp idle
+    .org $FFFA
+            .word start, start, start";
+
 struct Bench {
     session: Session,
     debugger: Debugger,
@@ -55,7 +99,17 @@ impl Bench {
     }
 
     fn new() -> Self {
-        Self::on(Firmware::from_os(&assemble(0xC000, PROGRAM).unwrap()).unwrap(), Engine::Jit)
+        Self::with(PROGRAM)
+    }
+
+    fn with(program: &str) -> Self {
+        Self::on(Firmware::from_os(&assemble(0xC000, program).unwrap()).unwrap(), Engine::Jit)
+    }
+
+    /// The cycles that the JIT has run in any tier, which leaves out those that were stepped.
+    fn engine_cycles(&self) -> u64 {
+        let statistics = self.session.machine().jit_statistics();
+        statistics.map_or(0, |counts| counts.compiled_cycles + counts.skipped_cycles + counts.interpreted_cycles)
     }
 
     /// All that some commands say.
@@ -64,7 +118,7 @@ impl Bench {
         let mut text = String::new();
         for line in lines.split(';') {
             text += &self.debugger.command(&mut self.session, line).unwrap_or_else(|error| format!("{error}\n"));
-            let limit = self.session.machine().cycles() + 3 * CYCLES_PER_SECOND;
+            let limit = self.session.machine().cycles() + 8 * CYCLES_PER_SECOND;
             self.debugger.run_until(&mut self.session, limit).unwrap();
             assert!(!self.debugger.is_running(), "{line}");
             text += &self.debugger.take_report();
@@ -106,6 +160,66 @@ fn next_passes_over_interrupts() {
     }
     assert!(bench.session.machine().peek(0x71) > 20);
     bench.says("watch 1F8 8 if pc == C040;c", "an interrupt wrote");
+}
+
+#[test]
+fn next_and_out_leave_long_calls_to_the_engine_and_stop_where_stepping_does() {
+    for (before, line, pc) in [("s 2", "n", 0xC006), ("s 2", "n 2", 0xC009), ("s 5", "out", 0xC006)] {
+        let (mut fast, mut stepped) = (Bench::with(CALLS), Bench::with(CALLS));
+        fast.run(before);
+        stepped.run(&format!("{before};watch 3000"));
+        assert_eq!(fast.run(line), stepped.run(line));
+        assert_eq!(fast.session.machine().registers().pc, pc);
+        assert_eq!(fast.session.machine().state_hash(), stepped.session.machine().state_hash());
+        assert_eq!(stepped.engine_cycles(), 0);
+        assert!(fast.engine_cycles() > 1_000_000 || fast.session.machine().jit_statistics().is_none());
+    }
+}
+
+#[test]
+fn next_follows_routines_that_pull_their_return_address() {
+    let mut bench = Bench::with(CALLS);
+    assert_eq!(bench.pc_after("until C009;n"), 0xC010, "neither its own call nor its loop ends it");
+    bench.says("n 2", "this stop may be late\nPC=C015");
+}
+
+#[test]
+fn a_search_goes_in_slices_and_can_be_cancelled() {
+    let mut bench = Bench::new();
+    bench.run("advance 5000000");
+    let (now, hash) = (bench.session.machine().cycles(), bench.session.machine().state_hash());
+    bench.debugger.command(&mut bench.session, "who 3000").unwrap();
+    bench.debugger.run_until(&mut bench.session, now + 1_100_000).unwrap();
+    assert!(bench.debugger.is_searching());
+    bench.debugger.interrupt(bench.session.machine());
+    let report = bench.debugger.take_report();
+    let since = report.strip_prefix("The search is cancelled. No instruction has written to &3000 since cycle ");
+    assert!(since.unwrap().trim().parse::<u64>().unwrap().abs_diff(now - 40_000) < 8, "{report}");
+    assert!(!bench.debugger.is_running());
+    assert_eq!(bench.session.machine().state_hash(), hash);
+
+    bench.says("b C050;reverse", "No breakpoint or watchpoint has been met since cycle 7");
+    bench.says("b C000;reverse", "Breakpoint 2 at &C000\nPC=C000 A=00 X=00");
+}
+
+#[test]
+fn reverse_finds_by_traps_what_it_finds_by_stepping() {
+    let after = |lines: &str| {
+        let mut bench = Bench::new();
+        bench.run(&format!("set pc C020;advance 4500000;b inner if x == 7 && cycles < 0n3900000;{lines}"));
+        ["reverse"; 2].map(|line| bench.run(line))
+    };
+    let trapped = after("");
+    assert!(trapped[0].starts_with("Breakpoint 1") && trapped[0] != trapped[1], "{trapped:?}");
+    assert_eq!(trapped, after("watch 3000"));
+}
+
+#[test]
+fn a_label_with_two_addresses_is_refused() {
+    let mut bench = Bench::new();
+    bench.debugger = Debugger::attach(&mut bench.session, Symbols::parse("al C003 .add\nal C00D .add").unwrap());
+    bench.says("b add", "`add` labels 2 addresses");
+    bench.says("symbols add", "C003  add\nC00D  add\n");
 }
 
 #[test]

@@ -67,8 +67,9 @@ pub fn run(source: &Source, args: &RunArgs) -> Result<Status> {
     let speed = args.speed.unwrap_or(if args.headless { Speed::Max } else { Speed::Times(1.0) });
     let pace = if args.headless { Pace::Headless(speed) } else { Pace::Window };
     outputs.line = Line::open(&args.serial, pace, &mut session)?;
+    let mut has_failed = false;
     let ending = if args.debug.debug {
-        crate::debug::prompt::run(&mut session, symbols, speed, &mut outputs)
+        crate::debug::prompt::run(&mut session, symbols, speed, &mut outputs, &mut has_failed)
     } else if is_terminal {
         terminal::run(&mut session, speed, !args.serial.takes_stdin(), &mut outputs)
     } else if let Some(profiler) = &mut profiler {
@@ -84,7 +85,7 @@ pub fn run(source: &Source, args: &RunArgs) -> Result<Status> {
 
     outputs.finish(&mut session, engine, ending)?;
     profiler.map_or(Ok(()), Profiler::finish)?;
-    Ok(if is_saved { conclude(&session, args, ending) } else { Status::Failed })
+    Ok(if is_saved && !has_failed { conclude(&session, args, ending) } else { Status::Failed })
 }
 
 #[cfg(not(feature = "window"))]

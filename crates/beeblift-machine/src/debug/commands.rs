@@ -48,7 +48,7 @@ type Outcome<T = String> = Result<T, CommandError>;
 
 impl Debugger {
     /// Carries out one command, and gives its answer as whole lines; `help` lists the commands. One that sets the
-    /// machine going answers nothing: call [`Self::run_until`] while [`Self::is_running`].
+    /// machine going, or searches its past, answers nothing: call [`Self::run_until`] while [`Self::is_running`].
     pub fn command(&mut self, session: &mut Session, line: &str) -> Outcome {
         let (name, rest) = line.trim().split_once(char::is_whitespace).unwrap_or((line.trim(), ""));
         let (name, rest) = (name.to_ascii_lowercase(), rest.trim_start());
@@ -71,8 +71,8 @@ impl Debugger {
                 self.start(machine, None).end = end;
             }
             ("bs" | "back", [] | [_]) => return self.step_back(session, count(words.first(), 1)?),
-            ("rc" | "reverse", []) => return self.reverse(session),
-            ("who", [address]) => return Ok(self.who_wrote(session, self.address(machine, address)?)),
+            ("rc" | "reverse", []) => self.reverse(session)?,
+            ("who", [address]) => self.who_wrote(session, self.address(machine, address)?),
             ("b" | "break", [_] | [_, "if", ..]) => return self.add_point(machine, &[Use::Execute], &words),
             ("w" | "watch", [_, ..]) => return self.add_point(machine, &[Use::Write], &words),
             ("rwatch", [_, ..]) => return self.add_point(machine, &[Use::Read], &words),
@@ -156,7 +156,7 @@ impl Debugger {
     }
 
     fn list_symbols(&self, part: &str) -> String {
-        let labels = self.symbols.iter().filter(|(name, _)| name.contains(part));
+        let labels = self.symbols.iter().filter(|(name, _)| name.contains(part.trim_start_matches('.')));
         let text: String = labels.map(|(name, address)| format!("{address:04X}  {name}\n")).collect();
         if text.is_empty() { "No labels\n".to_owned() } else { text }
     }

@@ -3,10 +3,11 @@
 use std::collections::VecDeque;
 
 use super::access::Use;
-use super::probe::{Hit, Point, Probe};
+use super::probe::{Hit, Point};
+use super::search::{Progress, Question, Search};
 use super::{CommandError, Debugger};
+use crate::Cycle;
 use crate::session::Session;
-use crate::{Cycle, Stop};
 
 /// More than any instruction takes, with its accesses stretched and an interrupt after it.
 const LONGEST_STEP: Cycle = 48;
@@ -35,24 +36,44 @@ impl Debugger {
         Ok(self.go_back(session, boundaries.front().copied().unwrap_or(now), cause))
     }
 
-    pub(super) fn reverse(&mut self, session: &mut Session) -> Result<String, CommandError> {
-        let before_now = session.machine().cycles().saturating_sub(1);
-        let Some(hit) = latest_hit(session, self.points.clone(), before_now) else {
-            let earliest = session.earliest_cycle();
-            return Err(CommandError(format!("no breakpoint or watchpoint has been met since cycle {earliest}")));
-        };
-        Ok(self.go_back(session, hit.stop, &self.describe_hit(&hit)))
+    pub(super) fn reverse(&mut self, session: &Session) -> Result<(), CommandError> {
+        if self.points.is_empty() {
+            return Err(CommandError("there is no breakpoint or watchpoint to go back to".into()));
+        }
+        self.search = Some(Search::new(session, Question::Reverse, self.points.clone()));
+        Ok(())
     }
 
-    pub(super) fn who_wrote(&self, session: &Session, address: u16) -> String {
-        let machine = session.machine();
+    pub(super) fn who_wrote(&mut self, session: &Session, address: u16) {
         let point = Point { number: 0, uses: &[Use::Write], addresses: address..=address, condition: None };
-        let Some(hit) = latest_hit(session, vec![point], machine.cycles()) else {
-            let (place, earliest) = (self.place(address), session.earliest_cycle());
-            return format!("No instruction has written to {place} since cycle {earliest}\n");
+        self.search = Some(Search::new(session, Question::Who(address), vec![point]));
+    }
+
+    /// Replays about so many more cycles of the past, and reports the answer if that gives one.
+    pub(super) fn go_on_searching(&mut self, session: &mut Session, mut search: Search, cycles: Cycle) {
+        let report = match (search.go_on(session, cycles), search.question) {
+            (Progress::Unfinished, _) => return self.search = Some(search),
+            (Progress::Overtaken, _) => "The search is cancelled, since the machine has moved\n".to_owned(),
+            (Progress::Found(hit), Question::Reverse) => self.go_back(session, hit.stop, &self.describe_hit(&hit)),
+            (Progress::Found(hit), Question::Who(_)) => self.describe_write(session, &hit),
+            (Progress::Exhausted, _) => self.describe_absence(&search),
         };
+        self.report += &report;
+    }
+
+    /// What a search that has found nothing can tell.
+    pub(super) fn describe_absence(&self, search: &Search) -> String {
+        let since = search.searched_from();
+        match search.question {
+            Question::Reverse => format!("No breakpoint or watchpoint has been met since cycle {since}\n"),
+            Question::Who(at) => format!("No instruction has written to {} since cycle {since}\n", self.place(at)),
+        }
+    }
+
+    fn describe_write(&self, session: &Session, hit: &Hit) -> String {
+        let (machine, address) = (session.machine(), hit.address);
         let ago = machine.cycles() - hit.began;
-        let mut text = format!("{} at cycle {}, {ago} cycles ago\n", self.describe_use(&hit), hit.began);
+        let mut text = format!("{} at cycle {}, {ago} cycles ago\n", self.describe_use(hit), hit.began);
         if machine.is_ram(address) && machine.peek(address) != hit.value {
             let value = machine.peek(address);
             text += &format!("It now holds &{value:02X}: it has been poked or typed into since, or is another bank\n");
@@ -64,22 +85,4 @@ impl Debugger {
         session.rewind_to(cycle);
         self.halt(session.machine(), cause)
     }
-}
-
-/// The last hit that stops at or before `limit`. The past is searched from checkpoint to checkpoint, latest first.
-fn latest_hit(session: &Session, points: Vec<Point>, limit: Cycle) -> Option<Hit> {
-    let mut end = session.machine().cycles();
-    while end > session.earliest_cycle() && !points.is_empty() {
-        let mut past = session.revisit(end - 1);
-        let start = past.machine().cycles();
-        let mut probe = Box::new(Probe::new(points.clone(), None));
-        probe.search_until = Some(limit);
-        past.machine_mut().probe = Some(probe);
-        while past.run_until(end) != Stop::Time {}
-        if let Some(hit) = past.machine_mut().probe.take()?.hit {
-            return Some(hit);
-        }
-        end = start;
-    }
-    None
 }

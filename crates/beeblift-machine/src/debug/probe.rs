@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use beeblift_6502::{Instruction, Operation};
+use beeblift_6502::{Instruction, Mode, Operation};
 
 use super::access::Use;
 use super::expression::Expression;
@@ -69,8 +69,20 @@ pub(crate) struct Probe {
     /// The latest.
     pub hit: Option<Hit>,
     pub has_arrived: bool,
-    /// While a subroutine or interrupt is being passed over, the stack pointer that its return restores.
-    inner_call: Option<u8>,
+    /// The instructions since the call that `next` is passing over began, or since `out` did.
+    pub steps_in_call: u64,
+    inner_call: Option<Call>,
+}
+
+/// A subroutine or interrupt that is being passed over.
+#[derive(Clone, Copy, Debug)]
+struct Call {
+    /// The stack pointer that its return restores.
+    s: u8,
+    /// Where a subroutine begins.
+    entry: Option<u16>,
+    /// The same stack pointer for a call that it has made with its own return address pulled.
+    nested: Option<u8>,
 }
 
 impl Probe {
@@ -96,29 +108,72 @@ impl Probe {
         }
     }
 
+    /// The stack pointer that ends the call being passed over, unless another call has taken its place on the stack.
+    pub fn call_to_return(&self) -> Option<u8> {
+        self.inner_call.filter(|call| call.nested.is_none()).map(|call| call.s)
+    }
+
+    /// Takes over from the engine, which has run the call to its return, or to some point within it.
+    pub fn resume(&mut self, has_returned: bool) {
+        self.steps_in_call = 0;
+        if has_returned || matches!(self.goal, Some(Goal::Out(_))) {
+            self.inner_call = None;
+        }
+        match &mut self.goal {
+            Some(Goal::Over(left)) if has_returned && *left > 1 => *left -= 1,
+            _ => self.has_arrived = has_returned,
+        }
+    }
+
+    fn enter(&mut self, s: u8, entry: Option<u16>) {
+        match &mut self.inner_call {
+            None => self.inner_call = Some(Call { s, entry, nested: None }),
+            Some(call) if s >= call.s => _ = call.nested.get_or_insert(s),
+            Some(_) => {}
+        }
+    }
+
+    /// A routine that is followed by its data may pull its return address, loop, call others, and at last jump.
+    fn leave(&mut self, instruction: Instruction, s: u8) {
+        let Some(call) = &mut self.inner_call else { return };
+        let Instruction { opcode, operand, address, .. } = instruction;
+        let is_loop = opcode.mode == Mode::Absolute && call.entry.is_some_and(|at| (at..=address).contains(&operand));
+        let was_nested = call.nested.is_some();
+        call.nested.take_if(|&mut nested| s >= nested);
+        if !was_nested && !is_loop && s >= call.s {
+            self.inner_call = None;
+        }
+    }
+
     /// Counts an instruction, given the stack pointer before and after it, and whether an interrupt followed.
-    pub fn count(&mut self, operation: Operation, before: u8, after: u8, is_interrupted: bool) {
-        let Some(goal) = &mut self.goal else { return };
+    pub fn count(&mut self, instruction: Instruction, before: u8, after: u8, is_interrupted: bool) {
+        if self.goal.is_none() {
+            return;
+        }
+        let operation = instruction.opcode.operation;
         let returns = matches!(operation, Operation::Rts | Operation::Rti);
         let was_inside = self.inner_call.is_some();
-        // A routine that is followed by its data may pull its return address and jump.
-        self.inner_call.take_if(|&mut s| (returns || operation == Operation::Jmp) && after >= s);
-        if matches!(operation, Operation::Jsr | Operation::Brk) {
-            self.inner_call.get_or_insert(before);
+        self.steps_in_call += 1;
+        match operation {
+            Operation::Rts | Operation::Rti | Operation::Jmp => self.leave(instruction, after),
+            Operation::Jsr => self.enter(before, Some(instruction.operand)),
+            Operation::Brk => self.enter(before, None),
+            _ => {}
         }
         if is_interrupted {
-            self.inner_call.get_or_insert(after);
+            self.enter(after, None);
         }
+        let Some(goal) = &mut self.goal else { return };
         match goal {
             Goal::Over(_) if self.inner_call.is_some() => {}
             Goal::Steps(left) | Goal::Over(left) => {
                 *left = left.saturating_sub(1);
-                self.has_arrived = *left == 0;
+                (self.has_arrived, self.steps_in_call) = (*left == 0, 0);
             }
             Goal::Out(s) if returns && !was_inside && after > *s => {
                 // An interrupt that follows the return is passed over too.
                 self.has_arrived = !is_interrupted;
-                *goal = Goal::Over(1);
+                (*goal, self.steps_in_call) = (Goal::Over(1), 0);
             }
             Goal::Out(_) => {}
         }

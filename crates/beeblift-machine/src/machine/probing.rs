@@ -78,7 +78,7 @@ impl Machine {
             let watched = pushes(s, INTERRUPT_FRAME).filter(|&address| probe.covers(Use::Write, address));
             uses.extend(watched.map(|address| hit(Use::Write, address, None)));
         }
-        probe.count(instruction.opcode.operation, before.s, s, is_interrupted);
+        probe.count(instruction, before.s, s, is_interrupted);
 
         if !uses.is_empty() {
             self.board.catch_up(&mut self.core);

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use beeblift_machine::Cycle;
 use beeblift_machine::debug::{Debugger, Line, Symbols};
-use beeblift_machine::session::{Reason, SessionError};
+use beeblift_machine::session::{Reason, Session, SessionError};
 
 use super::Emulator;
 use crate::link::Notice;
@@ -16,6 +16,8 @@ const LINES_AHEAD: usize = 3;
 const MEMORY_BYTES: usize = 0x60;
 /// How often the panel is brought up to date, besides at each stop and request.
 const VIEW_INTERVAL: Duration = Duration::from_millis(100);
+/// How much of the past is searched between looks at the window's commands.
+const SEARCH_SLICE: Cycle = 200_000;
 
 /// What the panel asks for.
 pub(crate) enum DebugRequest {
@@ -82,9 +84,34 @@ impl Emulator<'_> {
         }
     }
 
-    /// As an errand, since a command may take the session back in time.
     fn debug_line(&mut self, now: Instant, line: String) {
         self.follow_pause();
+        self.debug_errand(now, move |debugger, session| match debugger.command(session, &line) {
+            Ok(answer) => Notice::plain(answer),
+            Err(error) => Notice::error(error.to_string()),
+        });
+    }
+
+    /// Gives a slice to `who` or `reverse`, and says whether either was at work.
+    pub(super) fn search_past(&mut self, now: Instant) -> bool {
+        let is_searching = self.debugging.open_debugger().is_some_and(|debugger| debugger.is_searching());
+        if is_searching {
+            self.debug_errand(now, |debugger, session| {
+                match debugger.run_until(session, session.machine().cycles().saturating_add(SEARCH_SLICE)) {
+                    Ok(_) => Notice::plain(debugger.take_report()),
+                    Err(error) => Notice::error(error.to_string()),
+                }
+            });
+        }
+        is_searching
+    }
+
+    /// As an errand, since the debugger may take the session back in time.
+    fn debug_errand(
+        &mut self,
+        now: Instant,
+        work: impl FnOnce(&mut Debugger, &mut Session) -> Notice + Send + 'static,
+    ) {
         let Some(mut debugger) = self.debugging.debugger.take() else { return };
         // A machine that draws has the picture of the moment that it goes back to.
         self.camera.take_every_frame(true);
@@ -93,16 +120,18 @@ impl Emulator<'_> {
         self.run_errand(
             now,
             Box::new(move |session| {
-                let answer = debugger.command(session, &line);
+                let answer = work(&mut debugger, session);
                 sender.send((debugger, answer)).ok();
             }),
         );
-        if let Some(picture) = self.camera.picture(self.session.machine()) {
+        let Ok((debugger, answer)) = receiver.try_recv() else { return };
+        if !debugger.is_searching()
+            && let Some(picture) = self.camera.picture(self.session.machine())
+        {
             self.link.report(|news| news.picture = Some(picture));
         }
         self.change_pace(now);
-        let Ok((debugger, answer)) = receiver.try_recv() else { return };
-        self.log(answer.map_or_else(|error| Notice::error(error.to_string()), Notice::plain));
+        self.log(answer);
         self.pause_for_debugger(now, !debugger.is_running());
         self.debugging.debugger = Some(debugger);
     }

@@ -157,6 +157,9 @@ impl<'a> Emulator<'a> {
         if self.is_paused {
             return Ok(Next::RestUntil(now + PAUSED_TICK));
         }
+        if self.search_past(now) {
+            return Ok(Next::Run);
+        }
         let cycles = self.session.machine().cycles();
         while let Some((button, down)) = self.buttons.take_due(cycles) {
             self.session.set_button(button, down);

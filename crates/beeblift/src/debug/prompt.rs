@@ -28,8 +28,14 @@ const SLICE: Cycle = CYCLES_PER_SECOND / 2;
 /// A paced slice, in seconds of the host's time.
 const PACED_SLICE: f64 = 0.02;
 
-/// Follows commands until `quit` or the end of input.
-pub fn run(session: &mut Session, symbols: Symbols, speed: Speed, outputs: &mut Outputs) -> Result<Ending> {
+/// Follows commands until `quit` or the end of input. A refusal fails a script, but not a person at a terminal.
+pub fn run(
+    session: &mut Session,
+    symbols: Symbols,
+    speed: Speed,
+    outputs: &mut Outputs,
+    has_failed: &mut bool,
+) -> Result<Ending> {
     let interrupt = Interrupt::catch()?;
     let is_interactive = io::stdin().is_terminal();
     let mut debugger = Debugger::attach(session, symbols);
@@ -62,7 +68,10 @@ pub fn run(session: &mut Session, symbols: Symbols, speed: Speed, outputs: &mut 
         match debugger.command(session, line) {
             Ok(answer) if matches!(name.as_str(), "h" | "help" | "?") => print(answer + QUIT_HELP)?,
             Ok(answer) => print(answer)?,
-            Err(error) => tell(error),
+            Err(error) => {
+                tell(error);
+                *has_failed |= !is_interactive;
+            }
         }
         repeated = REPEATED.into_iter().find(|&command| command == name).unwrap_or_default();
         if let Some(reason) = follow_run(&mut debugger, session, speed, &interrupt, outputs)? {
@@ -92,7 +101,7 @@ fn follow_run(
         reason = debugger.run_until(session, session.machine().cycles() + slice.min(outputs.longest_slice()))?;
         outputs.collect(session)?;
         if let Speed::Times(times) = speed {
-            let due = values::as_seconds(session.machine().cycles() - first_cycle) / times;
+            let due = values::as_seconds(session.machine().cycles().saturating_sub(first_cycle)) / times;
             thread::sleep(Duration::from_secs_f64(due).saturating_sub(began.elapsed()));
         }
         if interrupt.has_come() {

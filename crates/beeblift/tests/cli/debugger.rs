@@ -12,7 +12,7 @@ fn a_script_breaks_at_a_label_and_finds_who_wrote() {
         assert!(ran.stdout.contains(expected), "{ran:#?}");
     }
     assert!(!ran.stdout.contains("&1234"), "{ran:#?}");
-    assert_eq!((ran.status, &*ran.stderr), (Some(0), "beeblift: there is no command `nonsense`; `help` lists them\n"));
+    assert_eq!((ran.status, &*ran.stderr), (Some(1), "beeblift: there is no command `nonsense`; `help` lists them\n"));
 }
 
 #[test]
@@ -22,6 +22,7 @@ fn a_debugged_run_ends_in_the_same_state() {
     let debugged = home.run_with_input("demo --debug --seconds 0.5 --json -", "s 99\nw FE00\nc\nn\nchips\ndel 1\nc\n");
     assert!(debugged.stdout.contains("Watchpoint 1: ST"), "{debugged:#?}");
     assert_eq!(debugged.json()["state_hash"], plain["state_hash"]);
+    assert_eq!(debugged.status, Some(0));
 }
 
 #[test]
@@ -29,4 +30,10 @@ fn a_file_with_no_labels_is_refused() {
     let home = Home::new();
     home.write("labels", "al 12G4 .start");
     home.run("demo --debug --symbols labels").assert_refused(1, "labels: line 1: cannot read the label");
+}
+
+#[test]
+fn a_paced_script_can_reverse() {
+    let ran = Home::new().run_with_input("demo --debug", "advance 9000\nwatch 0 512\nreverse\n");
+    assert!(ran.status == Some(0) && ran.stdout.contains("Watchpoint 1: "), "{ran:#?}");
 }

@@ -32,6 +32,7 @@ fn a_breakpoint_pauses_the_machine_and_the_buttons_step_both_ways() {
     rig.click(&["Step out"]);
     assert_eq!(rig.screen().last().unwrap(), "A");
     rig.click(&["Reverse"]);
+    rig.run(30);
     assert_eq!((pc(&mut rig), rig.cycles()), (0xFFEE, cycles));
 
     rig.click(&["●> FFEE"]);
@@ -59,4 +60,20 @@ fn memory_and_chips_are_shown_and_a_closed_panel_stops_nothing() {
     let cycles = rig.cycles();
     rig.run(5);
     assert!(rig.cycles() > cycles + 100_000 && !rig.shows("Step"));
+}
+
+#[test]
+fn stop_cancels_a_search_of_the_past() {
+    let mut rig = Rig::new();
+    rig.click(&["Machine", "Debugger", "Stop"]);
+    rig.session(|session| session.run_until(20_000_000).unwrap());
+    let cycles = rig.cycles();
+    enter(&mut rig, "who FC99");
+    rig.click(&["Stop"]);
+    assert!(rig.shows("The search is cancelled") && rig.shows("paused"));
+    enter(&mut rig, "who 1FF");
+    rig.run(400);
+    assert!(rig.shows("paused"));
+    assert!(rig.shows("JSR &"), "a call last wrote to the top of the stack");
+    assert_eq!(rig.cycles(), cycles);
 }
