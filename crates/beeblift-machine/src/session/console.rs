@@ -1,5 +1,7 @@
 //! Follows the operating system's character input and output, through traps on its own routines.
 
+use std::sync::Arc;
+
 use beeblift_6502::flag;
 use serde::{Deserialize, Serialize};
 
@@ -14,10 +16,10 @@ const OSWORD_READ_LINE: u8 = 0;
 const RUN: &[u8] = b"RUN\r";
 
 /// How far a listing has got.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 enum Listing {
     /// Waiting for the prompt, and holding back typed text.
-    Pending { program: Vec<u8>, run: bool },
+    Pending { program: Arc<Vec<u8>>, run: bool },
     /// In memory. The echo of `RUN` is not over yet.
     Starting,
 }
@@ -40,7 +42,7 @@ pub struct Console {
 }
 
 /// The part of a console that a saved state holds.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Typing {
     pub typist: Typist,
@@ -74,8 +76,10 @@ impl Console {
         self.reading_key = typing.reading_key.or(self.reading_key);
     }
 
-    pub fn drop_input(&mut self) {
-        (self.typist, self.listing) = (Typist::default(), None);
+    /// As [`Self::resume`], but it keeps nothing of the waits that it has seen since.
+    pub fn go_back_to(&mut self, typing: Typing) {
+        (self.reading_line, self.reading_key) = (None, None);
+        self.resume(typing);
     }
 
     pub fn attach(machine: &Machine) -> Option<Self> {
@@ -92,7 +96,7 @@ impl Console {
     }
 
     pub fn load_listing(&mut self, program: Vec<u8>, run: bool) {
-        self.listing = Some(Listing::Pending { program, run });
+        self.listing = Some(Listing::Pending { program: Arc::new(program), run });
     }
 
     /// The addresses that must be trapped at present.

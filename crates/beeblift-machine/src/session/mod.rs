@@ -8,6 +8,7 @@ mod debugging;
 mod device;
 mod history;
 mod listing;
+mod log;
 mod os;
 mod past;
 mod presses;
@@ -95,6 +96,8 @@ pub struct Session {
     timetable: Timetable,
     history: History,
     playback: Option<Playback>,
+    /// Whether the timetable or the playback has changed, other than by being followed, since the timeline noted them.
+    has_new_plans: bool,
     device: Option<Device>,
     until: Until,
     stopped_by: Option<Reason>,
@@ -112,6 +115,7 @@ impl Session {
             timetable: Timetable::default(),
             history: History::default(),
             playback: None,
+            has_new_plans: false,
             device: None,
             until: Until::default(),
             stopped_by: None,
@@ -156,6 +160,7 @@ impl Session {
     /// Holds a key or a fire button down for a time.
     pub fn press(&mut self, press: Press) {
         self.timetable.add(press);
+        self.has_new_plans = true;
     }
 
     /// Presses or releases a key or a fire button now. During a replay a press takes over, and a release is ignored.
@@ -170,6 +175,7 @@ impl Session {
     /// Moves an axis of a joystick when its time comes.
     pub fn move_joystick(&mut self, Movement { channel, level, at }: Movement) {
         self.timetable.insert(at, Input::Analogue(channel, level));
+        self.has_new_plans = true;
     }
 
     /// Sets analogue channel 0 to 3 now: see [`Machine::set_analogue`]. It is ignored during a replay.
@@ -184,6 +190,7 @@ impl Session {
     pub fn type_text(&mut self, text: &str) {
         if let Some(playback) = &mut self.playback {
             playback.then.typing.typist.push(text);
+            self.has_new_plans = true;
         } else if let Some(console) = &mut self.console {
             console.typist.push(text);
         }
@@ -248,6 +255,7 @@ impl Session {
         loop {
             let now = self.machine.cycles();
             let next_played = self.play_if_due();
+            self.note_script();
             while let Some(input) = self.timetable.take_due(now) {
                 self.history.apply(&mut self.machine, input);
             }
@@ -283,6 +291,7 @@ impl Session {
             if console.needs(&self.until) != needs {
                 self.update_traps();
             }
+            self.note_script();
         }
         Ok(reason.or((self.until.pc == Some(address)).then_some(Reason::Pc)))
     }

@@ -3,8 +3,8 @@
 use beeblift_media::disc::Disc;
 use beeblift_media::tape::Tape;
 
+use super::console::Console;
 use super::history::{DRAWING_TIME, Input, Replay, Revisit};
-use super::presses::Timetable;
 use super::timeline::Timeline;
 use super::{Button, Session};
 use crate::{Cycle, Key, Machine, Registers};
@@ -13,6 +13,7 @@ impl Session {
     /// Keeps the last ten minutes from now on, for [`Self::rewind_to`] and [`Self::revisit`].
     pub fn keep_past(&mut self) {
         self.history.timeline.get_or_insert_with(|| Timeline::begin(&self.machine));
+        self.has_new_plans = true;
         self.prepare_state();
     }
 
@@ -23,12 +24,16 @@ impl Session {
 
     /// Goes back to the first instruction boundary at or after `cycle`, or to the earliest kept, and says which.
     ///
-    /// Later input is dropped, with all that the script still owed, and buttons that were down come up when the run
-    /// goes on. A machine that draws has the frame of that moment.
+    /// The script is again what it was then: the text, presses and replay that it still owed will come as they did.
+    /// Input that was given later is dropped, and buttons that [`Self::set_button`] held come up when the run goes on.
+    /// A machine that draws has the frame of that moment.
     pub fn rewind_to(&mut self, cycle: Cycle) -> Cycle {
         let now = self.machine.cycles();
         let Some(timeline) = self.history.timeline.as_ref().filter(|_| cycle < now) else { return now };
         let cycle = cycle.max(timeline.earliest());
+        if cycle == now {
+            return now;
+        }
         let is_drawing = self.machine.is_drawing();
         let draw_from = if is_drawing { cycle.saturating_sub(DRAWING_TIME / 2) } else { cycle };
         let (start, inputs) = timeline.since(draw_from);
@@ -40,14 +45,49 @@ impl Session {
             replay.run_until(cycle);
         });
         self.history.went_back(&self.machine);
-        (self.playback, self.stopped_by, self.timetable) = (None, None, Timetable::default());
-        self.console.iter_mut().for_each(|console| console.drop_input());
+        self.stopped_by = None;
+        self.take_script_back();
         self.device.iter_mut().for_each(|device| device.follow(&self.machine));
+        self.machine.cycles()
+    }
+
+    /// Tells the timeline of any change in what the script has yet to do.
+    pub(super) fn note_script(&mut self) {
+        let Some(timeline) = &mut self.history.timeline else { return };
         let now = self.machine.cycles();
-        for button in self.loose_buttons() {
-            self.timetable.insert(now, Input::Button(button, false));
+        if std::mem::take(&mut self.has_new_plans) {
+            timeline.plans.note(now, (self.timetable.clone(), self.playback.clone()));
         }
-        now
+        if let Some(typing) = self.console.as_ref().map(Console::typing)
+            && timeline.typing.latest().is_none_or(|(_, latest)| *latest != typing)
+        {
+            timeline.typing.note(now, typing);
+        }
+    }
+
+    /// Makes the script what it was at the machine's cycle, which is where the timeline now ends.
+    fn take_script_back(&mut self) {
+        let Some(timeline) = &self.history.timeline else { return };
+        let now = self.machine.cycles();
+        let (since, typing) = timeline.typing.latest().cloned().unzip();
+        if since == Some(now) {
+            // A request for a character at this very cycle has had its answer.
+            self.machine.set_last_trap(now);
+        }
+        if let Some(console) = &mut self.console {
+            console.go_back_to(typing.unwrap_or_default());
+        }
+        (self.timetable, self.playback) = timeline.plans.latest().map(|(_, plans)| plans.clone()).unwrap_or_default();
+        // The machine has had all input up to the present.
+        while self.timetable.take_due(now).is_some() {}
+        if let Some(playback) = &mut self.playback {
+            while playback.take_due(now).is_some() {}
+        } else {
+            for button in self.loose_buttons() {
+                self.timetable.insert(now, Input::Button(button, false));
+            }
+        }
+        self.has_new_plans = true;
     }
 
     /// A second machine at the latest snapshot at or before `from`, or at the earliest kept, or else at the present.

@@ -1,6 +1,6 @@
 //! Saving and loading states, and recording and playing input.
 
-use std::collections::VecDeque;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -29,11 +29,26 @@ impl Script {
     }
 }
 
-/// What is left of a replay.
+/// A replay, and how far it has got.
+#[derive(Clone)]
 pub(super) struct Playback {
-    inputs: VecDeque<(Cycle, Input)>,
-    end: Cycle,
+    film: Film,
+    /// How many of its inputs the machine has had.
+    given: usize,
     pub then: Script,
+}
+
+impl Playback {
+    fn rest(&self) -> &[(Cycle, Input)] {
+        &self.film.inputs[self.given..]
+    }
+
+    /// The next input whose time has come.
+    pub fn take_due(&mut self, now: Cycle) -> Option<Input> {
+        let input = self.rest().first().filter(|&&(at, _)| at <= now)?.1.clone();
+        self.given += 1;
+        Some(input)
+    }
 }
 
 impl Session {
@@ -46,9 +61,10 @@ impl Session {
     pub fn save_state(&self) -> Vec<u8> {
         // In the middle of a replay, the rest of it is what is owed.
         let (script, film) = match &self.playback {
-            Some(Playback { inputs, end, then }) => {
-                (then.clone(), Some(Film { inputs: inputs.iter().cloned().collect(), end: *end }))
-            }
+            Some(playback) => (
+                playback.then.clone(),
+                Some(Film { inputs: Arc::new(playback.rest().to_vec()), end: playback.film.end }),
+            ),
             None => (self.script(), None),
         };
         state::write(Kind::State, self.machine.config(), self.machine.snapshot(), script, film)
@@ -76,11 +92,8 @@ impl Session {
         (self.stopped_by, self.timetable) = (None, Timetable::default());
         self.history.begin_again(&self.machine);
         self.device.iter_mut().for_each(|device| device.follow(&self.machine));
-        self.playback = saved.film.clone().map(|Film { inputs, end }| Playback {
-            inputs: inputs.into(),
-            end,
-            then: saved.script.clone(),
-        });
+        self.playback = saved.film.clone().map(|film| Playback { film, given: 0, then: saved.script.clone() });
+        self.has_new_plans = true;
         if self.playback.is_none() {
             self.follow(saved.script.clone());
             self.machine.set_last_trap(saved.script.last_trap);
@@ -95,7 +108,7 @@ impl Session {
     /// The contents of a `.replay` file that leads from the start of recording to the present.
     pub fn recording(&self) -> Option<Vec<u8>> {
         let Recording { start, inputs, .. } = self.history.recorded.as_ref()?;
-        let film = Film { inputs: inputs.clone(), end: self.machine.cycles() };
+        let film = Film { inputs: Arc::new(inputs.clone()), end: self.machine.cycles() };
         Some(state::write(Kind::Replay, self.machine.config(), start.clone(), self.script(), Some(film)))
     }
 
@@ -116,12 +129,13 @@ impl Session {
 
     /// The cycle at which the replay that is playing ends.
     pub fn end_of_replay(&self) -> Option<Cycle> {
-        self.playback.as_ref().map(|playback| playback.end)
+        self.playback.as_ref().map(|playback| playback.film.end)
     }
 
     /// Drops the rest of a replay, and releases the buttons that it holds.
     pub fn take_over(&mut self) {
         if self.playback.take().is_some() {
+            self.has_new_plans = true;
             self.release_buttons();
         }
     }
@@ -130,11 +144,11 @@ impl Session {
     pub(super) fn play_if_due(&mut self) -> Cycle {
         let Some(playback) = &mut self.playback else { return NEVER };
         let now = self.machine.cycles();
-        while let Some((_, input)) = playback.inputs.pop_front_if(|&mut (at, _)| at <= now) {
+        while let Some(input) = playback.take_due(now) {
             self.history.apply(&mut self.machine, input);
         }
-        let next = playback.inputs.front().map_or(playback.end, |&(at, _)| at);
-        if let Some(Playback { then, .. }) = self.playback.take_if(|playback| playback.end <= now) {
+        let next = playback.rest().first().map_or(playback.film.end, |&(at, _)| at);
+        if let Some(Playback { then, .. }) = self.playback.take_if(|playback| playback.film.end <= now) {
             // With nothing to type, dealing with a trap again does no harm, and lets a run stop where the recorded one did.
             if !then.typing.is_finished() {
                 self.machine.set_last_trap(then.last_trap);
@@ -158,6 +172,7 @@ impl Session {
 
     fn follow(&mut self, script: Script) {
         self.timetable.merge(script.timetable);
+        self.has_new_plans = true;
         if let Some(console) = &mut self.console {
             console.resume(script.typing);
         }

@@ -4,7 +4,11 @@ use std::collections::VecDeque;
 
 use beeblift_media::tape::Tape;
 
+use super::console::Typing;
 use super::history::{Input, Recording};
+use super::log::Log;
+use super::presses::Timetable;
+use super::saving::Playback;
 use crate::{CYCLES_PER_SECOND, Cycle, Machine, Snapshot};
 
 const SPAN: Cycle = 600 * CYCLES_PER_SECOND;
@@ -19,6 +23,10 @@ pub struct Timeline {
     due: Cycle,
     /// That of the latest snapshot.
     tape_revision: Option<u64>,
+    /// Noted at every change.
+    pub typing: Log<Typing>,
+    /// Noted only when plans are made or dropped: how far they had got follows from the time.
+    pub plans: Log<(Timetable, Option<Playback>)>,
 }
 
 impl Timeline {
@@ -27,6 +35,8 @@ impl Timeline {
             stretches: VecDeque::from([Recording::begin(machine)]),
             due: machine.cycles().saturating_add(INTERVAL),
             tape_revision: machine.tape().map(Tape::revision),
+            typing: Log::new(),
+            plans: Log::new(),
         }
     }
 
@@ -55,6 +65,8 @@ impl Timeline {
                 self.stretches.pop_front();
             }
             self.stretches.push_back(Recording::begin(machine));
+            self.typing.forget_before(self.earliest());
+            self.plans.forget_before(self.earliest());
         }
         self.due
     }
@@ -71,6 +83,8 @@ impl Timeline {
         let last = self.index_of(cycle);
         self.stretches.truncate(last + 1);
         self.stretches[last].truncate(cycle);
+        self.typing.truncate(cycle);
+        self.plans.truncate(cycle);
         self.due = self.stretches[last].began.saturating_add(INTERVAL);
     }
 

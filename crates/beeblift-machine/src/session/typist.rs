@@ -1,8 +1,8 @@
 //! Typed text, put into the keyboard buffer one character at a time.
 
-use std::collections::VecDeque;
+use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::history::History;
 use super::os::{BUFFER_ENDS, BUFFER_STARTS, KEYBOARD_BUFFER, SERIAL_BUFFER, buffer_is_empty};
@@ -16,13 +16,50 @@ const FIRST_OFFSET: u8 = 0xE0;
 /// The RS423 input buffer fills this page.
 const SERIAL_PAGE: u16 = 0x0A00;
 
+/// Characters in order. Clones share them, so the past can keep one for every character that is read.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Queue {
+    /// How many of `text` have left.
+    taken: usize,
+    text: Arc<Vec<u8>>,
+}
+
+impl Queue {
+    fn waiting(&self) -> &[u8] {
+        &self.text[self.taken..]
+    }
+
+    fn pop(&mut self) -> Option<u8> {
+        self.waiting().first().copied().inspect(|_| self.taken += 1)
+    }
+
+    fn edit(&mut self) -> &mut Vec<u8> {
+        if self.taken != 0 {
+            *self = Self { taken: 0, text: Arc::new(self.waiting().to_vec()) };
+        }
+        Arc::make_mut(&mut self.text)
+    }
+}
+
+impl Serialize for Queue {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.waiting().serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Queue {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(Self { taken: 0, text: Arc::new(Vec::deserialize(deserializer)?) })
+    }
+}
+
 /// Text that the machine has yet to read.
 ///
 /// A character stays in the queue until it is seen to be read, so one that is flushed is offered again.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Typist {
-    queue: VecDeque<u8>,
+    queue: Queue,
     /// Where in the buffer the head of the queue was put for a program that only looked.
     offered_at: Option<u8>,
     /// Whether the last request found the buffer empty.
@@ -32,26 +69,26 @@ pub struct Typist {
 impl Typist {
     /// Adds text, leaving out characters that the machine has no code for.
     pub fn push(&mut self, text: &str) {
-        self.queue.extend(text.replace("\r\n", "\n").chars().filter_map(character_code));
+        self.queue.edit().extend(text.replace("\r\n", "\n").chars().filter_map(character_code));
     }
 
     /// Adds text that goes before all that is waiting.
     pub fn push_front(&mut self, text: &[u8]) {
-        text.iter().rev().for_each(|&byte| self.queue.push_front(byte));
+        self.queue.edit().splice(..0, text.iter().copied());
     }
 
     pub fn len(&self) -> usize {
-        self.queue.len()
+        self.queue.waiting().len()
     }
 
     pub fn is_empty(&self) -> bool {
-        self.queue.is_empty()
+        self.queue.waiting().is_empty()
     }
 
     /// Answers a request for a character that the operating system is about to carry out. Unless it `removes` the
     /// character, it only looks.
     pub fn serve(&mut self, removes: bool, machine: &mut Machine, history: &mut History) {
-        let Some(&character) = self.queue.front() else { return };
+        let Some(&character) = self.queue.waiting().first() else { return };
         let start = machine.peek(BUFFER_STARTS);
         let slot = BUFFER_PAGE | u16::from(start);
         if start < FIRST_OFFSET {
@@ -70,7 +107,7 @@ impl Typist {
             self.offered_at = Some(start);
         }
         if removes && self.offered_at == Some(start) && machine.peek(slot) == character {
-            self.queue.pop_front();
+            self.queue.pop();
             self.offered_at = None;
             self.refused = false;
         }
@@ -81,7 +118,7 @@ impl Typist {
         let [start, end] = [BUFFER_STARTS, BUFFER_ENDS].map(|table| table + u16::from(SERIAL_BUFFER));
         let offset = machine.peek(start).wrapping_sub(1);
         if offset != machine.peek(end)
-            && let Some(character) = self.queue.pop_front()
+            && let Some(character) = self.queue.pop()
         {
             history.poke(machine, SERIAL_PAGE | u16::from(offset), character);
             history.poke(machine, start, offset);

@@ -1,7 +1,7 @@
 //! What both files are wrapped in: a line that names the kind, a version, a checksum, and then CBOR in a zlib stream.
 
 use std::fmt;
-use std::io::{Read, Write};
+use std::io::{BufReader, Read, Write};
 
 use flate2::Compression;
 use flate2::bufread::ZlibDecoder;
@@ -10,12 +10,13 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sha2::{Digest, Sha256};
 
+use super::budget::Budgeted;
 use super::{StateError, damaged, printable};
 
 pub const VERSION: u16 = 1;
 const CHECKSUM_BYTES: usize = 32;
 /// Room for the largest tape, or two of the largest discs.
-const MOST_UNPACKED_BYTES: usize = 128 << 20;
+const MOST_UNPACKED_BYTES: u64 = 128 << 20;
 const DEEPEST_NESTING: usize = 32;
 
 /// Which of the two files.
@@ -71,13 +72,13 @@ pub fn open<T: DeserializeOwned>(file: &[u8]) -> Result<T, StateError> {
     if Sha256::digest(packed)[..] != checksum[..] {
         return Err(damaged("its checksum does not match, so it has been cut off or altered"));
     }
-    let mut cbor = Vec::new();
-    ZlibDecoder::new(packed).take(MOST_UNPACKED_BYTES as u64 + 1).read_to_end(&mut cbor).map_err(damaged)?;
-    if cbor.len() > MOST_UNPACKED_BYTES {
-        return Err(damaged(format_args!("it unpacks to more than {} MiB", MOST_UNPACKED_BYTES >> 20)));
+    let mut cbor = BufReader::new(ZlibDecoder::new(packed)).take(MOST_UNPACKED_BYTES);
+    match ciborium::de::from_reader_with_recursion_limit(&mut cbor, DEEPEST_NESTING) {
+        Ok(Budgeted(contents)) => Ok(contents),
+        Err(ciborium::de::Error::Semantic(_, cause)) => Err(damaged(printable(&cause))),
+        Err(_) if cbor.limit() == 0 => {
+            Err(damaged(format_args!("it unpacks to more than {} MiB", MOST_UNPACKED_BYTES >> 20)))
+        }
+        Err(_) => Err(damaged("its contents are not well formed")),
     }
-    ciborium::de::from_reader_with_recursion_limit(&cbor[..], DEEPEST_NESTING).map_err(|error| match error {
-        ciborium::de::Error::Semantic(_, cause) => damaged(printable(&cause)),
-        _ => damaged("its contents are not well formed"),
-    })
 }

@@ -1,6 +1,7 @@
 //! The input that a replay holds.
 
 use std::fmt;
+use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize, de};
 
@@ -14,7 +15,7 @@ const MOST_DISCS: usize = 1000;
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Film {
     #[serde(deserialize_with = "inputs")]
-    pub inputs: Vec<(Cycle, Input)>,
+    pub inputs: Arc<Vec<(Cycle, Input)>>,
     pub end: Cycle,
 }
 
@@ -26,7 +27,7 @@ impl Film {
     }
 }
 
-fn inputs<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<(Cycle, Input)>, D::Error> {
+fn inputs<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Arc<Vec<(Cycle, Input)>>, D::Error> {
     struct Inputs;
 
     impl<'de> de::Visitor<'de> for Inputs {
@@ -49,5 +50,5 @@ fn inputs<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<(Cycle, Inpu
         }
     }
 
-    deserializer.deserialize_seq(Inputs)
+    deserializer.deserialize_seq(Inputs).map(Arc::new)
 }

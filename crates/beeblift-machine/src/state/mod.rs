@@ -3,6 +3,7 @@
 //! Both are one structure in CBOR, with its fields by name. A field added later needs `#[serde(default)]`, and no new
 //! version; a change that an older reader must not pass over needs one.
 
+mod budget;
 mod envelope;
 mod film;
 

@@ -122,17 +122,7 @@ pub fn is_packed(bytes: &[u8]) -> bool {
 
 /// The media in a file, at least one, in natural order of name. A plain file is its own one member.
 pub fn unpack(name: &str, bytes: Vec<u8>) -> Result<Vec<Member>, ArchiveError> {
-    if bytes.len() > MAX_FILE_BYTES {
-        return Err(ArchiveError::FileTooLarge);
-    }
-    let mut search = Search {
-        members: Vec::new(),
-        others: Vec::new(),
-        inflater: Inflater::new(MAX_UNPACKED_BYTES),
-        entries_left: MAX_MEMBERS,
-    };
-    search.visit(names::harmless(name), bytes, 0)?;
-    let Search { mut members, mut others, .. } = search;
+    let Search { mut members, mut others, .. } = Search::of(name, bytes, &[])?;
     if members.is_empty() {
         others.sort_by_cached_key(|name| names::natural_key(name));
         return Err(ArchiveError::NoMedia(others));
@@ -141,15 +131,53 @@ pub fn unpack(name: &str, bytes: Vec<u8>) -> Result<Vec<Member>, ArchiveError> {
     Ok(members)
 }
 
+/// What an archive holds besides media.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Extras {
+    /// Each one's name, as [`Member::name`] gives it, and contents, in natural order of name.
+    pub files: Vec<(String, Vec<u8>)>,
+    /// Whether it holds media too.
+    pub has_media: bool,
+}
+
+/// The files in an archive that have one of these extensions, and the contents of any gzip that is not of media.
+pub fn unpack_extras(name: &str, bytes: Vec<u8>, extensions: &'static [&'static str]) -> Result<Extras, ArchiveError> {
+    let Search { mut extras, members, .. } = Search::of(name, bytes, extensions)?;
+    extras.sort_by_cached_key(|(name, _)| names::natural_key(name));
+    Ok(Extras { files: extras, has_media: !members.is_empty() })
+}
+
 /// What has been found, and what is left of the limits, which all layers share.
 struct Search {
     members: Vec<Member>,
+    extensions: &'static [&'static str],
+    extras: Vec<(String, Vec<u8>)>,
     others: Vec<String>,
     inflater: Inflater,
     entries_left: usize,
 }
 
 impl Search {
+    fn of(name: &str, bytes: Vec<u8>, extensions: &'static [&'static str]) -> Result<Self, ArchiveError> {
+        if bytes.len() > MAX_FILE_BYTES {
+            return Err(ArchiveError::FileTooLarge);
+        }
+        let mut search = Self {
+            members: Vec::new(),
+            extensions,
+            extras: Vec::new(),
+            others: Vec::new(),
+            inflater: Inflater::new(MAX_UNPACKED_BYTES),
+            entries_left: MAX_MEMBERS,
+        };
+        search.visit(names::harmless(name), bytes, 0)?;
+        Ok(search)
+    }
+
+    fn is_extra(&self, name: &str) -> bool {
+        self.extensions.iter().any(|extension| names::has_extension(name, extension))
+    }
+
     /// Looks at a file that lies inside `depth` layers.
     fn visit(&mut self, name: String, bytes: Vec<u8>, depth: usize) -> Result<(), ArchiveError> {
         // A self-extracting zip starts with a program, so the name counts too.
@@ -173,7 +201,8 @@ impl Search {
             // Browsers unpack a gzip as they download it, and keep its name. The format's reader checks the rest.
             self.visit(stem.into(), bytes, depth)
         } else if depth > 0 {
-            self.others.push(name);
+            self.others.push(name.clone());
+            self.extras.push((name, bytes));
             Ok(())
         } else if is_web_page(&bytes) {
             Err(ArchiveError::WebPage)

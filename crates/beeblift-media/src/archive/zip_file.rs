@@ -105,7 +105,7 @@ impl Search {
                 continue;
             }
             let name = folder.to_owned() + &names::harmless(&path.replace('\\', "/"));
-            if !names::is_wanted(&name) {
+            if !names::is_wanted(&name) && !self.is_extra(&name) {
                 self.others.push(name);
                 continue;
             }

@@ -8,6 +8,7 @@ use beeblift_machine::Frame;
 
 use super::tally;
 use super::trial::{Report, Rig};
+use super::verdict::{ENDED, Verdict};
 use crate::{firmware, values};
 
 const HEAD: &str = r#"<!DOCTYPE html>
@@ -68,8 +69,20 @@ fn card(report: &Report) -> String {
     let verdict = report.verdict.name();
     format!(
         "<figure class=\"{verdict}\">{picture}<figcaption><h2>{name}</h2><small>{place}</small>\
-         <p><b>{verdict}</b> {reason}</p></figcaption></figure>\n"
+         <p><b>{verdict}</b> {reason}</p>{}</figcaption></figure>\n",
+        screen_text(report)
     )
+}
+
+/// It starts unfolded if the program has stopped, since the text often says why.
+fn screen_text(report: &Report) -> String {
+    let lines = report.end.iter().flat_map(|end| end.screen_text.lines()).filter(|line| !line.is_empty());
+    let text = lines.map(escape).collect::<Vec<_>>().join("\n");
+    if text.is_empty() {
+        return text;
+    }
+    let open = if report.verdict != Verdict::Booted || report.reason.starts_with(ENDED) { " open" } else { "" };
+    format!("<details{open}><summary>Text on the screen</summary><pre>{text}</pre></details>")
 }
 
 /// Text that is safe both between tags and in a quoted attribute.

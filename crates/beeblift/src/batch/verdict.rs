@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use beeblift_machine::{CYCLES_PER_SECOND, Cycle, Key, Machine};
+use beeblift_machine::{CYCLES_PER_SECOND, Cycle, Key, Machine, Registers};
 use serde::{Serialize, Serializer};
 
 /// The language's workspace, the program and the screen. The rest changes even in a hung machine, on interrupts.
@@ -15,7 +15,17 @@ const BAD_PROGRAM: &str = "Bad program";
 const REPORT_LINES: usize = 4;
 /// An error that has been printed or raised this often is taken to repeat for ever.
 const REPEATS: usize = 3;
+/// How the reason begins for a program that ended with no error.
+pub const ENDED: &str = "it ended at BASIC's prompt";
 const BRK: u8 = 0x00;
+const IRQ_VECTOR: u16 = 0xFFFE;
+/// What an interrupt pushes. The routine may pull some of it to look at, but is over only when all has gone.
+const INTERRUPT_BYTES: u8 = 3;
+/// STY, STX and STA to an absolute address, and STA with either index.
+const STORES: [u8; 5] = [0x8C, 0x8E, 0x8D, 0x9D, 0x99];
+/// The CRTC and the video ULA.
+const VIDEO_CHIPS: [Range<u16>; 2] = [0xFE00..0xFE08, 0xFE20..0xFE24];
+const FRAME: Cycle = CYCLES_PER_SECOND / 50;
 const STEPS_WATCHED: usize = 5000;
 
 /// The time between two looks at the machine, and for which a key is held. It is no multiple of a frame.
@@ -54,7 +64,7 @@ impl Verdict {
     pub fn rule(self) -> &'static str {
         match self {
             Self::Booted => {
-                "It changes memory or plays sound, answers a key, waits for a line, or ended without an error."
+                "It changes memory, plays sound, drives the display, answers a key, waits for a line, or ended without an error."
             }
             Self::Hung => "It changed neither memory nor sound in ten more seconds, and answered no key.",
             Self::Crashed => "The processor jammed, or the program stopped with an error or keeps raising one.",
@@ -85,7 +95,7 @@ pub fn judge(machine: &mut Machine, has_read_line: bool, no_start: Option<(Verdi
     let stopped = report.map(|error| (Verdict::Crashed, format!("it stopped with the error \"{error}\"")));
 
     if has_read_line && screen.lines().last() == Some(">") {
-        return no_start.or(stopped).unwrap_or_else(|| said(Verdict::Booted, "it ended at BASIC's prompt"));
+        return no_start.or(stopped).unwrap_or_else(|| (Verdict::Booted, ending(&screen)));
     }
     if let Some(error) = report.filter(|&error| screen.matches(error).count() >= REPEATS) {
         return (Verdict::Crashed, format!("it keeps raising the error \"{error}\""));
@@ -106,6 +116,14 @@ pub fn judge(machine: &mut Machine, has_read_line: bool, no_start: Option<(Verdi
         said(Verdict::Hung, "it waits for more from the tape")
     } else {
         (Verdict::Hung, format!("it loops near &{pc:04X} and answers no key"))
+    }
+}
+
+/// A program's last words often say why it gave up. A line that starts with the prompt is a command, and not those.
+fn ending(screen: &str) -> String {
+    match screen.lines().rev().skip(1).map(str::trim).find(|line| !line.is_empty()) {
+        Some(line) if !line.starts_with('>') => format!("{ENDED}, below the words \"{line}\""),
+        _ => ENDED.to_owned(),
     }
 }
 
@@ -146,6 +164,9 @@ fn sign_of_life(machine: &mut Machine) -> Option<&'static str> {
     if is_music(&levels) {
         return Some("it is playing sound");
     }
+    if drives_display(machine) {
+        return Some("it is driving the display");
+    }
 
     // The usual keys are held for longer, since a loop in BASIC may look only now and then. ESCAPE is left out: it
     // would get an answer from a BASIC program that has hung.
@@ -165,6 +186,26 @@ fn is_music(levels: &[f32]) -> bool {
     const AUDIBLE: f32 = 1.0;
     const STEP: f32 = 1.25;
     levels.windows(2).filter(|pair| pair[1] > pair[0] * STEP + AUDIBLE).count() >= REPEATS
+}
+
+/// Whether the main program keeps writing to the video chips, as a raster effect or a cycling palette does with no change
+/// in memory. Interrupt routines do not count, since they carry on in a machine that has hung.
+fn drives_display(machine: &mut Machine) -> bool {
+    // The watch may begin inside such a routine.
+    let counts_from = machine.cycles() + FRAME;
+    let (mut writes, mut stack_in_interrupt) = (0, None);
+    while writes < REPEATS && machine.cycles() < counts_from + 2 * GLANCE && !machine.is_halted() {
+        let Registers { pc, s, .. } = machine.registers();
+        stack_in_interrupt.take_if(|at_entry| s.saturating_sub(*at_entry) >= INTERRUPT_BYTES);
+        if pc == machine.peek_word(IRQ_VECTOR) {
+            stack_in_interrupt.get_or_insert(s);
+        }
+        let is_write = STORES.contains(&machine.peek(pc))
+            && VIDEO_CHIPS.iter().any(|chip| chip.contains(&machine.peek_word(pc.wrapping_add(1))));
+        writes += usize::from(is_write && stack_in_interrupt.is_none() && machine.cycles() >= counts_from);
+        machine.step();
+    }
+    writes == REPEATS
 }
 
 fn keeps_breaking(machine: &mut Machine) -> bool {

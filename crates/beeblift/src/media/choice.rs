@@ -19,7 +19,7 @@ pub struct TooMany {
 
 impl fmt::Display for TooMany {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(formatter, "{}. Choose with --member NAME or NUMBER:{}", self.excess, list(&self.members))
+        write!(formatter, "{}. Choose with --member NAME or NUMBER:{}", self.excess, list(&names(&self.members)))
     }
 }
 
@@ -29,7 +29,7 @@ pub fn choose(members: Vec<Member>, picks: &[String], drives: usize) -> Result<V
         let best = [Kind::Disc, Kind::Tape, Kind::Listing].into_iter().find(|&kind| count(&members, kind) > 0);
         members.iter().filter(|member| Some(member.kind) == best).cloned().collect()
     } else {
-        picks.iter().map(|pick| find(&members, pick).cloned()).collect::<Result<_>>()?
+        picks.iter().map(|pick| Ok(members[find(&names(&members), pick)?].clone())).collect::<Result<_>>()?
     };
     for (kind, room, plural) in
         [(Kind::Disc, drives, "discs"), (Kind::Tape, 1, "tapes"), (Kind::Listing, 1, "listings")]
@@ -46,17 +46,21 @@ fn count(members: &[Member], kind: Kind) -> usize {
     members.iter().filter(|member| member.kind == kind).count()
 }
 
-/// By number, by whole name with or without its folder, or by a part that only one name has; in any case.
-fn find<'a>(members: &'a [Member], pick: &str) -> Result<&'a Member> {
-    if let Some(member) = pick.parse::<usize>().ok().and_then(|number| members.get(number.checked_sub(1)?)) {
-        return Ok(member);
+fn names(members: &[Member]) -> Vec<&str> {
+    members.iter().map(|member| member.name.as_str()).collect()
+}
+
+/// The index of a name. By number, by whole name with or without its folder, or by a part that only one name has; in any case.
+pub fn find(members: &[&str], pick: &str) -> Result<usize> {
+    if let Some(number) = pick.parse::<usize>().ok().filter(|number| (1..=members.len()).contains(number)) {
+        return Ok(number - 1);
     }
     let wanted = pick.to_lowercase();
     let tests: [&dyn Fn(&str) -> bool; 3] =
         [&|name| name == wanted, &|name| base_name(name) == wanted, &|name| name.contains(&wanted)];
     for test in tests {
-        if let [member] = members.iter().filter(|member| test(&member.name.to_lowercase())).collect::<Vec<_>>()[..] {
-            return Ok(member);
+        if let [index] = Vec::from_iter((0..members.len()).filter(|&index| test(&members[index].to_lowercase())))[..] {
+            return Ok(index);
         }
     }
     bail!("--member {pick:?} does not name just one of these:{}", list(members))
@@ -67,10 +71,11 @@ pub fn base_name(name: &str) -> &str {
     name.rsplit(['/', '\\']).next().unwrap_or(name)
 }
 
-fn list(members: &[Member]) -> String {
+/// The names with their numbers, each on a new line.
+pub fn list(members: &[&str]) -> String {
     let mut text = String::new();
     for (number, member) in (1..).zip(members.iter().take(MOST_LISTED)) {
-        let _ = write!(text, "\n{number:4}  {}", member.name);
+        let _ = write!(text, "\n{number:4}  {member}");
     }
     if members.len() > MOST_LISTED {
         let _ = write!(text, "\n      and {} more", members.len() - MOST_LISTED);

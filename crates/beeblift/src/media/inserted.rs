@@ -35,26 +35,27 @@ impl Media {
         let mut media = Self::default();
         // `--member` is about the first file that is given.
         let mut picks = args.member.as_slice();
-        let mut wanted = |kind, drives| Wanted { kind, picks: std::mem::take(&mut picks), drives };
         let drives = if args.disc1.is_some() { 1 } else { 2 };
 
         let rom_dir = args.folder.rom_dir.as_deref();
         if let Some(path) = &args.replay {
-            media.saved = Some(states::read(path, Some(state::Kind::Replay), rom_dir)?);
+            media.saved = Some(states::read_picked(path, Some(state::Kind::Replay), &mut picks, rom_dir)?);
             if let Source::File(unused) = source {
                 tell(format_args!("a replay holds its own media, so {} is not used", unused.display()));
             }
         } else if let Source::File(path) = source
-            && states::is_saved(path)
+            && (states::is_picked(picks) || states::is_saved(path))
         {
-            media.saved = Some(states::read(path, None, rom_dir)?);
+            media.saved = Some(states::read_picked(path, None, &mut picks, rom_dir)?);
             if args.os.is_some() || !args.rom.is_empty() {
                 tell("a saved state brings its own ROMs, so --os and --rom are not used");
             }
             if policy == Policy::Image {
                 tell("a saved state holds its own discs and tape, so writes to them reach no image");
             }
-        } else if let Source::File(path) = source {
+        }
+        let mut wanted = |kind, drives| Wanted { kind, picks: std::mem::take(&mut picks), drives };
+        if let (Source::File(path), None) = (source, &media.saved) {
             if path.extension().is_none() && !path.exists() {
                 bail!("{}: no such file or command", path.display());
             }

@@ -13,6 +13,7 @@ use beeblift_media::archive::{self, MAX_FILE_BYTES, Member};
 
 #[cfg(feature = "window")]
 pub use self::choice::TooMany;
+pub use self::choice::{find, list};
 pub use self::inserted::Media;
 use crate::workloads::Workload;
 use crate::writes::replace::ImageFile;

@@ -12,10 +12,10 @@ fn lines(text: &str) -> Vec<Value> {
 
 #[test]
 fn each_rule_gives_its_verdict() {
-    let cases: [(&str, &[u8], &str, &str); 11] = [
+    let cases: [(&str, &[u8], &str, &str); 13] = [
         ("a.bas", b"REPEAT:PRINT TIME:UNTIL FALSE", "booted", "running"),
         ("b.bas", b"REPEAT UNTIL INKEY-56:PRINT \"P\"", "booted", "waits for a key"),
-        ("c.bas", b"PRINT \"DONE\"", "booted", "prompt"),
+        ("c.bas", b"PRINT \"DONE\"", "booted", "prompt, below the words \"DONE\""),
         ("d.bas", b"?&900=76:?&901=0:?&902=9:CALL &900", "hung", "answers no key"),
         ("e.bas", b"MODE 5:PRINT missing", "crashed", "No such variable"),
         ("f.bas", b"?&900=2:CALL &900", "crashed", "jammed"),
@@ -24,6 +24,9 @@ fn each_rule_gives_its_verdict() {
         ("i.ssd", &blank_disc(), "no-boot", "boot option"),
         ("j.uef", b"nonsense", "bad-file", "UEF"),
         ("k.zip", b"nonsense", "bad-file", "zip"),
+        ("l.bas", b"P%=&900:[OPT 0:.L STA &FE21:JMP L:]:CALL &900", "booted", "driving the display"),
+        // The same from an interrupt routine, behind which the program has hung.
+        ("m.bas", b"P%=&900:[OPT 0:STA &FE21:RTS:.L JMP L:]:?&220=0:?&221=9:*FX14,4\nCALL &904", "hung", "no key"),
     ];
     let home = Home::new();
     cases.iter().for_each(|(name, contents, ..)| home.write(name, contents));
@@ -58,6 +61,7 @@ fn archives_are_opened_names_stay_text_and_images_are_not_written() {
     assert!(reports[0]["screen_text"].as_str().unwrap().contains("<SAVED>"), "{}", reports[0]);
     assert_eq!([&reports[2]["member"], &reports[3]["status"]], ["plain.ssd", "bad-file"]);
     assert!(page.contains("&lt;script&gt;&quot;&amp;.ssd") && !page.contains("<script") && !page.contains("<SAVED"));
+    assert!(page.contains("<details open><summary>Text on the screen") && page.contains("\n&lt;SAVED&gt;\n"));
     assert_eq!(page.matches("data:image/png;base64,iVBOR").count(), 3);
 
     home.run("batch --firmware open --html two.zip game.ssd").assert_refused(1, "would overwrite");

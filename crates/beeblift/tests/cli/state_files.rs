@@ -92,6 +92,46 @@ fn a_refusal_names_its_cause_and_changes_nothing() {
 }
 
 #[test]
+fn a_file_that_would_take_too_much_memory_is_refused() {
+    // Each of these zeros would take eight bytes.
+    let marks = b"\xA1\x64film\xA1\x66inputs\x81\x82\x00\xA1\x64Disc\x82\x00\xA1\x68recorded\xA1\x00\xA1\x65marks\x9F";
+    let cbor = [marks.as_slice(), &vec![0; 17 << 20]].concat();
+    let cause = "it would take more than 128 MiB of memory".to_owned();
+    assert_eq!(machine(Engine::Interpreter).load_state(&seal(&cbor)), Err(StateError::Damaged(cause)));
+}
+
+#[test]
+fn states_and_replays_open_from_archives() {
+    let home = Home::new();
+    let (state, replay) =
+        (&include_bytes!("samples/version-1.state")[..], &include_bytes!("samples/version-1.replay")[..]);
+    let zip = |name: &str, members: &[(&str, &[u8])]| {
+        let mut zip = zip::ZipWriter::new(std::fs::File::create(home.path(name)).unwrap());
+        for (name, contents) in members {
+            zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+            zip.write_all(contents).unwrap();
+        }
+        zip.finish().unwrap();
+    };
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::none());
+    gzip.write_all(state).unwrap();
+    home.write("nameless.gz", gzip.finish().unwrap());
+    zip("one.zip", &[("readme.txt", b"hello"), ("saves/a.STATE", state)]);
+    zip("two.zip", &[("a.state", state), ("b.replay", replay)]);
+    zip("mixed.zip", &[("a.state", state), ("a.bas", b"PRINT 7*9")]);
+    zip("cut.zip", &[("a.state", &state[..99])]);
+
+    let run = |start: &str| home.run(&format!("{start} --firmware open --headless --until-prompt --transcript -"));
+    for start in ["nameless.gz", "one.zip", "two.zip --member 2", "--replay two.zip", "mixed.zip --member a.state"] {
+        assert!(run(start).quiet().ends_with("42\n>"), "{start}");
+    }
+    assert!(run("mixed.zip").quiet().ends_with("63\n>"));
+    run("two.zip").assert_refused(1, "1  a.state\n   2  b.replay");
+    run("--replay one.zip").assert_refused(1, "one.zip: the archive holds no replay");
+    run("cut.zip").assert_refused(1, "a.state in cut.zip: the file is damaged");
+}
+
+#[test]
 fn unknown_fields_are_passed_over_and_later_ones_have_defaults() {
     let mut value = unpack(&state_at(1000));
     fields(&mut value).retain(|(name, _)| !matches!(name.as_text(), Some("links" | "film")));

@@ -100,12 +100,55 @@ fn rewinding_and_revisiting_find_the_past_exactly() {
         assert_eq!(session.machine().state_hash(), hash);
         assert!(session.machine().last_frame().is_some());
     }
-    // The recording follows the new future, in which nothing is typed.
-    let expected = hash_at(&mut session, 2 * SECOND);
-    assert!(!session.machine().disc(0).unwrap().is_modified());
+    // The recording follows the new future, in which the disc stays in.
+    let expected = hash_at(&mut session, 7 * SECOND);
+    assert_eq!(expected, hash_at(&mut busy(), 7 * SECOND));
     let mut player = machine(Engine::Interpreter);
     player.play(&session.recording().unwrap()).unwrap();
-    assert_eq!(hash_at(&mut player, 2 * SECOND), expected);
+    assert_eq!(hash_at(&mut player, 7 * SECOND), expected);
+}
+
+#[test]
+fn going_back_restores_what_was_still_to_be_typed_pressed_or_played() {
+    let scripted = || {
+        let mut session = machine(Engine::Interpreter);
+        session.keep_past();
+        session.insert_disc(0, disc());
+        session.load_listing(beeblift_media::basic::tokenise(b"INPUT A$:PRINT A$;TIME").unwrap(), true);
+        session.press(Press { button: Button::Key(Key::SHIFT), at: 0, hold: SECOND });
+        session.press(Press { button: Button::Key(Key::SPACE), at: SECOND, hold: SECOND / 9 });
+        session.type_text("SOME TEXT\nPRINT TIME\n");
+        session
+    };
+    let end = 5 * SECOND / 2;
+    let mut unbroken = scripted();
+    unbroken.start_recording();
+    let expected = hash_at(&mut unbroken, end);
+    assert_eq!(unbroken.machine().screen_text().matches("SOME TEXT").count(), 2);
+
+    // The very cycles at which characters are handed over, and others.
+    let (mut watched, mut cycles) = (scripted(), vec![0, 100, SECOND / 2, SECOND + 1000, 2 * SECOND + 1]);
+    while watched.unread_characters() > 15 {
+        let before = watched.unread_characters();
+        watched.run_until(watched.machine().cycles() + 1).unwrap();
+        if watched.unread_characters() != before {
+            cycles.extend([watched.machine().cycles(), watched.machine().cycles() - 6]);
+        }
+    }
+    let mut player = machine(Engine::Interpreter);
+    player.keep_past();
+    player.play(&unbroken.recording().unwrap()).unwrap();
+    for (mut session, cycles) in [(scripted(), &cycles[..]), (player, &cycles[..4])] {
+        session.run_until(end).unwrap();
+        for &cycle in cycles {
+            // These come later than any of the cycles, and so are dropped.
+            session.type_text("NEW\n");
+            session.tap(Key::RETURN);
+            session.run_until(end + 1000).unwrap();
+            session.rewind_to(cycle);
+            assert_eq!(hash_at(&mut session, end), expected, "from {cycle}");
+        }
+    }
 }
 
 #[test]
