@@ -1,83 +1,24 @@
-//! The ROMs that a machine is fitted with, and the images that are known by their hashes.
+//! The ROMs that a machine is fitted with.
 
 use std::fmt;
 use std::sync::Arc;
 
-use sha2::{Digest, Sha256};
+use crate::Model;
 
 /// The size of the operating system ROM and of a sideways bank.
 pub const ROM_SIZE: usize = 0x4000;
 /// The number of sideways banks.
 pub const BANKS: usize = 16;
+/// The size of the 6502 second processor's ROM socket.
+pub const TUBE_ROM_SIZE: usize = 0x1000;
 
 /// The smallest EPROM that the sockets take.
 const SMALLEST_ROM: usize = 0x800;
 const BASIC_BANK: u8 = 15;
 const DFS_BANK: u8 = 14;
+const ADFS_BANK: u8 = 13;
 
 type Image = Arc<[u8; ROM_SIZE]>;
-
-/// One of Acorn's ROM images. They are in copyright, so users bring their own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct KnownRom {
-    /// What people call it.
-    pub name: &'static str,
-    /// A name for a copy of it.
-    pub file_name: &'static str,
-    /// Its length in bytes. Only files of this length are worth hashing.
-    pub size: usize,
-    /// Its SHA-256, in lower-case hexadecimal.
-    pub sha256: &'static str,
-}
-
-impl KnownRom {
-    /// The Model B's operating system.
-    pub const OS_1_20: Self = Self {
-        name: "OS 1.20",
-        file_name: "os-1.20.rom",
-        size: ROM_SIZE,
-        sha256: "2d9fea69017864f6962704481829f95fee08446c8c3a13826d5d4e44000ac9de",
-    };
-    /// The language.
-    pub const BASIC_2: Self = Self {
-        name: "BASIC II",
-        file_name: "basic-2.rom",
-        size: ROM_SIZE,
-        sha256: "45bd55dc0f6f0f8f1fe9e2481de7def206565eec8f600ba3068b849ca4132079",
-    };
-    /// The disc filing system for the 8271.
-    pub const DFS_1_20: Self = Self {
-        name: "DFS 1.20",
-        file_name: "dfs-1.20.rom",
-        size: ROM_SIZE,
-        sha256: "e745e34895225a6650b712c1dd0656cb0b0b15f072a8ae6d9ea8d1ac257eb3d6",
-    };
-    /// The earlier disc filing system for the 8271.
-    pub const DFS_0_90: Self = Self {
-        name: "DFS 0.90",
-        file_name: "dfs-0.90.rom",
-        size: ROM_SIZE / 2,
-        sha256: "ea8230cf0e93bd874df81d12f797a2cbd5038dca6b3cdd05d4193673086f9a6c",
-    };
-
-    /// Every known image.
-    pub const ALL: &[Self] = &[Self::OS_1_20, Self::BASIC_2, Self::DFS_1_20, Self::DFS_0_90];
-    /// What [`Firmware::model_b`] takes.
-    pub const MODEL_B: [Self; 3] = [Self::OS_1_20, Self::BASIC_2, Self::DFS_1_20];
-
-    /// Which known ROM this is, if any.
-    pub fn identify(image: &[u8]) -> Option<Self> {
-        Self::find(Self::ALL, image)
-    }
-
-    fn find(known: &[Self], image: &[u8]) -> Option<Self> {
-        if known.iter().all(|rom| rom.size != image.len()) {
-            return None;
-        }
-        let hash: String = Sha256::digest(image).iter().map(|byte| format!("{byte:02x}")).collect();
-        known.iter().copied().find(|rom| rom.sha256 == hash)
-    }
-}
 
 /// Why an image cannot be fitted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -91,25 +32,34 @@ pub enum FirmwareError {
     /// A bank that does not exist.
     #[error("sideways banks are numbered from 0 to 15, not {0}")]
     Bank(u8),
+    /// An image of this many bytes for the second processor.
+    #[error("a second processor's ROM has {SMALLEST_ROM} or {TUBE_ROM_SIZE} bytes, but this has {0}")]
+    TubeSize(usize),
 }
 
-/// An operating system and sideways ROMs. Clones share the images.
+/// An operating system and sideways ROMs, and the machine whose sockets they fill. Clones share the images.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Firmware {
     os: Image,
     banks: [Option<Image>; BANKS],
+    model: Model,
+    second_processor: Option<Arc<[u8]>>,
 }
 
 impl Firmware {
     /// A lone 16 KiB image at &C000, with every sideways socket empty.
     pub fn from_os(image: &[u8]) -> Result<Self, FirmwareError> {
         let os = <[u8; ROM_SIZE]>::try_from(image).map_err(|_| FirmwareError::OsSize(image.len()))?;
-        Ok(Self { os: Arc::new(os), banks: Default::default() })
+        Ok(Self::with_os(os))
+    }
+
+    fn with_os(os: [u8; ROM_SIZE]) -> Self {
+        Self { os: Arc::new(os), banks: Default::default(), model: Model::default(), second_processor: None }
     }
 
     /// The built-in open operating system, BASIC and disc filing system, fitted as in [`Self::model_b`].
     pub fn open() -> Self {
-        let mut firmware = Self { os: Arc::new(*beeblift_roms::OS), banks: Default::default() };
+        let mut firmware = Self::with_os(*beeblift_roms::OS);
         firmware.banks[usize::from(BASIC_BANK)] = Some(Arc::new(*beeblift_roms::BASIC));
         firmware.banks[usize::from(DFS_BANK)] = Some(Arc::new(*beeblift_roms::DFS));
         firmware
@@ -126,6 +76,31 @@ impl Firmware {
         firmware.set_rom(BASIC_BANK, basic)?;
         firmware.set_rom(DFS_BANK, dfs)?;
         Ok(firmware)
+    }
+
+    /// The same ROMs in another model than the Model B.
+    #[must_use]
+    pub fn for_model(self, model: Model) -> Self {
+        Self { model, ..self }
+    }
+
+    /// The machine that the ROMs are in.
+    pub fn model(&self) -> Model {
+        self.model
+    }
+
+    /// Attaches the 6502 second processor, with this ROM at the top of its memory.
+    pub fn attach_second_processor(&mut self, rom: &[u8]) -> Result<(), FirmwareError> {
+        if ![SMALLEST_ROM, TUBE_ROM_SIZE].contains(&rom.len()) {
+            return Err(FirmwareError::TubeSize(rom.len()));
+        }
+        self.second_processor = Some(rom.into());
+        Ok(())
+    }
+
+    /// The second processor's ROM, if there is one.
+    pub fn second_processor(&self) -> Option<&[u8]> {
+        self.second_processor.as_deref()
     }
 
     /// Fits a sideways ROM, in place of any ROM or RAM in that bank.
@@ -146,10 +121,15 @@ impl Firmware {
         Ok(())
     }
 
-    /// Takes out the disc filing system that [`Self::model_b`] fits. Tape software uses its memory, and may not survive
-    /// its return at BREAK.
+    /// Takes out DFS from bank 14, and a 1770 machine's ADFS from bank 13. Tape software uses their memory, and may not
+    /// survive their return at BREAK. A Master's have memory of their own, and stay.
     pub fn remove_filing_system(&mut self) {
-        self.banks[usize::from(DFS_BANK)] = None;
+        if self.model != Model::Master {
+            self.banks[usize::from(DFS_BANK)] = None;
+        }
+        if matches!(self.model, Model::B1770 | Model::BPlus) {
+            self.banks[usize::from(ADFS_BANK)] = None;
+        }
     }
 
     /// The operating system.
@@ -166,20 +146,13 @@ impl Firmware {
 impl fmt::Debug for Firmware {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let fitted: Vec<_> = (0..BANKS).filter(|&bank| self.banks[bank].is_some()).collect();
-        formatter.debug_struct("Firmware").field("banks", &fitted).finish_non_exhaustive()
+        formatter.debug_struct("Firmware").field("model", &self.model).field("banks", &fitted).finish_non_exhaustive()
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn images_are_identified_by_sha256() {
-        let sha256 = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad";
-        let known = [KnownRom { name: "abc", file_name: "abc.rom", size: 3, sha256 }];
-        assert_eq!([b"abc", b"abd"].map(|image| KnownRom::find(&known, image)), [Some(known[0]), None]);
-    }
 
     #[test]
     fn a_small_chip_repeats_and_an_odd_image_is_padded() {

@@ -24,19 +24,23 @@
 //!
 #![doc = concat!("```\n", include_str!("../examples/game_test.rs"), "```")]
 
+mod battery;
 mod board;
 pub mod debug;
 mod engine;
 mod firmware;
 mod keyboard;
+mod known_roms;
 pub mod lockstep;
 mod machine;
+mod model;
 pub mod session;
 mod snapshot;
 pub mod sound;
 pub mod state;
 pub mod video;
 
+pub use battery::Battery;
 pub use beeblift_6502::{Registers, Stop};
 pub use beeblift_chips::{CYCLES_PER_SECOND, Cycle, NEVER};
 pub use beeblift_jit::{Compiling, Options as JitOptions, Statistics as JitStatistics};
@@ -45,8 +49,10 @@ pub use beeblift_media::tape::Tape;
 pub use beeblift_media::{self as media};
 pub use board::Board;
 pub use engine::Engine;
-pub use firmware::{BANKS, Firmware, FirmwareError, KnownRom, ROM_SIZE};
+pub use firmware::{BANKS, Firmware, FirmwareError, ROM_SIZE, TUBE_ROM_SIZE};
 pub use keyboard::{Key, UnknownKey};
+pub use known_roms::KnownRom;
 pub use machine::{Config, Lamps, Machine};
+pub use model::Model;
 pub use snapshot::Snapshot;
 pub use video::Frame;

@@ -15,7 +15,7 @@ use crate::board::paging::RAM;
 use crate::debug::probe::Probe;
 use crate::engine::{Engine, Runner};
 use crate::video::Frame;
-use crate::{Firmware, JitOptions, JitStatistics, Key, Snapshot};
+use crate::{Battery, Firmware, JitOptions, JitStatistics, Key, Model, Snapshot};
 
 /// How a machine is fitted out.
 #[derive(Clone, Debug)]
@@ -28,12 +28,14 @@ pub struct Config {
     pub jit: JitOptions,
     /// The keyboard's start-up links: a bit is set for each link that is made, and so is clear in OSBYTE 255.
     pub links: u8,
+    /// What a Master's CMOS RAM and clock hold at power-on.
+    pub battery: Battery,
 }
 
 impl Config {
-    /// A Model B as sold, with no links made, under the default engine.
+    /// The firmware's model as sold, with no links made, under the default engine.
     pub fn new(firmware: Firmware) -> Self {
-        Self { firmware, engine: Engine::default(), jit: JitOptions::default(), links: 0 }
+        Self { firmware, engine: Engine::default(), jit: JitOptions::default(), links: 0, battery: Battery::default() }
     }
 }
 
@@ -78,6 +80,16 @@ impl Machine {
     /// How it is fitted out.
     pub fn config(&self) -> &Config {
         &self.config
+    }
+
+    /// Which model it is.
+    pub fn model(&self) -> Model {
+        self.config.firmware.model()
+    }
+
+    /// What a Master's CMOS RAM and clock hold now.
+    pub fn battery(&self) -> Option<Battery> {
+        (self.model() == Model::Master).then_some(self.config.battery)
     }
 
     /// What the recompiler has done, if it is in use.

@@ -1,0 +1,59 @@
+//! The members of the family.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// Which BBC Micro.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Model {
+    /// The Model A: a Model B with 16 KiB of RAM and no sideways RAM.
+    #[serde(rename = "a")]
+    A,
+    /// The Model B, with the 8271 disc controller.
+    #[default]
+    #[serde(rename = "b")]
+    B,
+    /// The Model B, with the 1770 disc controller.
+    #[serde(rename = "b-1770")]
+    B1770,
+    /// The B+, with shadow and paged RAM.
+    #[serde(rename = "b-plus")]
+    BPlus,
+    /// The Master 128.
+    #[serde(rename = "master")]
+    Master,
+}
+
+impl Model {
+    /// Every model, oldest first.
+    pub const ALL: [Self; 5] = [Self::A, Self::B, Self::B1770, Self::BPlus, Self::Master];
+
+    /// Its name in flags and files.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::A => "a",
+            Self::B => "b",
+            Self::B1770 => "b-1770",
+            Self::BPlus => "b-plus",
+            Self::Master => "master",
+        }
+    }
+
+    /// Whether its disc controller is the 1770, which can use double density.
+    pub const fn has_1770(self) -> bool {
+        !matches!(self, Self::A | Self::B)
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.pad(match self {
+            Self::A => "Model A",
+            Self::B => "Model B",
+            Self::B1770 => "Model B with 1770",
+            Self::BPlus => "B+",
+            Self::Master => "Master 128",
+        })
+    }
+}
