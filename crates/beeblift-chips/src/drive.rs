@@ -2,10 +2,12 @@
 //!
 //! Nothing is stepped: while the motor runs, what is under the head follows from the time.
 
+use std::fmt;
+
 use beeblift_media::disc::{CYLINDERS, Disc, Encoding, Track};
 use serde::{Deserialize, Serialize};
 
-use crate::{CYCLES_PER_SECOND, Cycle};
+use crate::{CYCLES_PER_SECOND, Cycle, NEVER};
 
 /// One turn of the disc, at 300 rpm.
 pub const REVOLUTION: Cycle = CYCLES_PER_SECOND / 5;
@@ -110,6 +112,15 @@ impl Drive {
         self.is_ready() && self.angle(now) < INDEX_PULSE
     }
 
+    /// When [`at_index`](Self::at_index) next changes, if the drive is left as it is.
+    pub fn next_index_edge(&self, now: Cycle) -> Cycle {
+        match (self.is_ready(), self.at_index(now)) {
+            (false, _) => NEVER,
+            (true, true) => self.index_pulse(now, 0) + INDEX_PULSE,
+            (true, false) => self.index_pulse(now, 1),
+        }
+    }
+
     /// When the `count`th index pulse after `now` starts, if the disc keeps turning. The 0th is the last one.
     pub fn index_pulse(&self, now: Cycle, count: u8) -> Cycle {
         now.saturating_sub(self.angle(now)) + Cycle::from(count) * REVOLUTION
@@ -139,6 +150,14 @@ impl Drive {
             Spindle::Turning { index } => index <= now,
         };
         spindle && self.cylinder < CYLINDERS && self.side < 2 && self.disc.as_ref().is_none_or(Disc::is_sound)
+    }
+}
+
+impl fmt::Display for Drive {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let disc = if self.disc.is_some() { "loaded" } else { "empty" };
+        let motor = if self.motor_on() { "on" } else { "off" };
+        write!(formatter, "{disc}, motor {motor}, head on track {}", self.cylinder)
     }
 }
 

@@ -4,6 +4,7 @@ pub mod cassette;
 pub mod crtc6845;
 pub mod drive;
 pub mod i8271;
+pub mod mc146818;
 pub mod mc6850;
 pub mod saa5050;
 pub mod serial_ula;
@@ -11,6 +12,7 @@ pub mod sn76489;
 pub mod upd7002;
 pub mod via6522;
 pub mod video_ula;
+pub mod wd1770;
 
 /// A count of 2 MHz cycles since power-on.
 pub type Cycle = u64;

@@ -390,10 +390,6 @@ impl fmt::Display for I8271 {
         let Self { status, result, data, output, command, phase, .. } = self;
         writeln!(formatter, "status={status:02X} result={result:02X} data={data:02X} drive control={output:02X}")?;
         write!(formatter, "{phase:?}; last command {:?} {:02X?}", command.operation, command.parameters)?;
-        self.drives.iter().enumerate().try_for_each(|(number, drive)| {
-            let disc = if drive.disc().is_some() { "loaded" } else { "empty" };
-            let motor = if drive.motor_on() { "on" } else { "off" };
-            write!(formatter, "\ndrive {number}: {disc}, motor {motor}, head on track {}", drive.cylinder())
-        })
+        self.drives.iter().enumerate().try_for_each(|(number, drive)| write!(formatter, "\ndrive {number}: {drive}"))
     }
 }

@@ -41,6 +41,8 @@ const FM_MARK_CELLS: u16 = 0xF56A;
 /// &A1 with a clock missing, three of which come before an MFM mark and count in its CRC.
 const MFM_SYNC_CELLS: u16 = 0x4489;
 const MFM_SYNC: [u8; 3] = [0xA1; 3];
+/// &C2 with a clock missing, which comes before an MFM index mark.
+const MFM_INDEX_SYNC_CELLS: u16 = 0x5224;
 
 /// How bits are recorded. A controller sees nothing on a track of another encoding than its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -63,6 +65,31 @@ impl Encoding {
     /// The cells that fit in one revolution at 300 rpm.
     pub const fn track_cells(self) -> usize {
         self.track_bytes() * BYTE
+    }
+
+    /// The CRC as it stands when a field's mark is about to be counted.
+    pub const fn crc_before_mark(self) -> u16 {
+        match self {
+            Self::Fm => 0xFFFF,
+            // The three sync bytes have been counted.
+            Self::Mfm => 0xCDB4,
+        }
+    }
+
+    /// The bytes of filler between an ID field and the zeros before its data field.
+    pub const fn gap_2_bytes(self) -> usize {
+        match self {
+            Self::Fm => GAP_2_BYTES,
+            Self::Mfm => 2 * GAP_2_BYTES,
+        }
+    }
+
+    /// The bytes that [`TrackWriter::start_field`] records.
+    pub const fn field_start_bytes(self) -> usize {
+        match self {
+            Self::Fm => SYNC_BYTES + 1,
+            Self::Mfm => 2 * SYNC_BYTES + MFM_SYNC.len() + 1,
+        }
     }
 
     const fn gap_filler(self) -> u8 {
@@ -170,6 +197,16 @@ impl Track {
         (1..=count).all(|byte| self.cells.get(position + self.before(byte * BYTE)) == FM_CLOCKS)
     }
 
+    /// Whether the cells at `position` lack a clock in a way that sets the framing of a controller's bytes.
+    #[inline]
+    pub fn is_sync(&self, position: usize) -> bool {
+        let cells = self.cells.get(position);
+        match self.encoding {
+            Encoding::Fm => cells & FM_MARK_MASK == FM_MARK_CELLS && gather(cells) != u8::MAX,
+            Encoding::Mfm => cells == MFM_SYNC_CELLS || cells == MFM_INDEX_SYNC_CELLS,
+        }
+    }
+
     /// What to add to a position to go back by `cells`.
     fn before(&self, cells: usize) -> usize {
         self.length() - self.cells.wrap(cells)
@@ -236,8 +273,7 @@ impl Pass<'_> {
     }
 
     fn crc(self, mark: usize, length: usize) -> u16 {
-        let sync: &[u8] = if self.track.encoding == Encoding::Mfm { &MFM_SYNC } else { &[] };
-        sync.iter().copied().chain((0..length).map(|byte| self.byte(mark + byte * BYTE))).fold(0xFFFF, crc_step)
+        (0..length).map(|byte| self.byte(mark + byte * BYTE)).fold(self.track.encoding.crc_before_mark(), crc_step)
     }
 }
 
@@ -293,6 +329,24 @@ impl TrackWriter<'_> {
             Encoding::Fm => self.cells([spread(clocks) << 1 | spread(mark)]),
             Encoding::Mfm => self.cells(MFM_SYNC.map(|_| MFM_SYNC_CELLS)).bytes([mark]),
         };
+        self.list_mark()
+    }
+
+    /// Records one MFM sync byte: &C2 if it is for the index mark, and otherwise &A1.
+    pub fn sync(&mut self, index: bool) -> &mut Self {
+        self.cells([if index { MFM_INDEX_SYNC_CELLS } else { MFM_SYNC_CELLS }])
+    }
+
+    /// Records an ordinary byte, which is a mark if it follows three of [`sync`](Self::sync)'s &A1.
+    pub fn byte_or_mark(&mut self, byte: u8) -> &mut Self {
+        let is_sync = |back| self.track.cells.get(self.position + self.track.before(back * BYTE)) == MFM_SYNC_CELLS;
+        let is_mark = self.track.encoding == Encoding::Mfm && (1..=MFM_SYNC.len()).all(is_sync);
+        self.bytes([byte]);
+        if is_mark { self.list_mark() } else { self }
+    }
+
+    /// Lists the byte just recorded as a mark.
+    fn list_mark(&mut self) -> &mut Self {
         let position = self.track.cells.wrap(self.position - BYTE);
         let marks = &mut self.track.marks;
         marks.insert(marks.partition_point(|&other| other < position), position);
@@ -318,8 +372,9 @@ impl TrackWriter<'_> {
     }
 }
 
-/// CRC-16/CCITT, a byte at a time.
-fn crc_step(crc: u16, byte: u8) -> u16 {
+/// CRC-16/CCITT, a byte at a time. A field followed by its CRC gives 0.
+#[inline]
+pub fn crc_step(crc: u16, byte: u8) -> u16 {
     const POLYNOMIAL: u16 = 0x1021;
     static TABLE: [u16; 256] = {
         let mut table = [0; 256];
@@ -346,6 +401,7 @@ mod tests {
     #[test]
     fn crc_has_the_standard_check_value() {
         assert_eq!(b"123456789".iter().fold(0xFFFF, |crc, &byte| crc_step(crc, byte)), 0x29B1);
+        assert_eq!(MFM_SYNC.into_iter().fold(0xFFFF, crc_step), Encoding::Mfm.crc_before_mark());
     }
 
     #[test]
