@@ -3,7 +3,7 @@
 /// The sorts of media that a file can hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
-    /// `.ssd`, `.dsd`, `.img` or `.hfe`.
+    /// `.ssd`, `.dsd`, `.img`, `.adf`, `.adl`, `.adm`, `.ads` or `.hfe`.
     Disc,
     /// `.uef` or `.csw`.
     Tape,
@@ -15,7 +15,7 @@ impl Kind {
     /// Goes by the extension, in any letter case.
     pub fn of(name: &str) -> Option<Self> {
         match name.rsplit_once('.')?.1.to_ascii_lowercase().as_str() {
-            "ssd" | "dsd" | "img" | "hfe" => Some(Self::Disc),
+            "ssd" | "dsd" | "img" | "adf" | "adl" | "adm" | "ads" | "hfe" => Some(Self::Disc),
             "uef" | "csw" => Some(Self::Tape),
             "bas" | "bbc" => Some(Self::Listing),
             _ => None,

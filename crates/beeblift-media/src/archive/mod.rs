@@ -39,7 +39,8 @@ pub struct Member {
 pub enum ArchiveError {
     /// Neither the name nor the first bytes are known.
     #[error(
-        "not a disc (.ssd, .dsd, .img, .hfe), a tape (.uef, .csw), a listing (.bas, .bbc), or a zip or gzip of those"
+        "not a disc (.ssd, .dsd, .img, .adf, .adl, .adm, .ads, .hfe), a tape (.uef, .csw), \
+         a listing (.bas, .bbc), or a zip or gzip of those"
     )]
     UnknownKind,
     /// A download gave a page in place of the archive.

@@ -63,7 +63,9 @@ fn refusal(name: &str, bytes: impl Into<Vec<u8>>) -> String {
 
 #[test]
 fn a_plain_file_is_its_own_member() {
-    for (extensions, kind) in [("ssd DSD Img hfe", Kind::Disc), ("UEF csw", Kind::Tape), ("bas BBC", Kind::Listing)] {
+    for (extensions, kind) in
+        [("ssd DSD Img adf ADL adm ads hfe", Kind::Disc), ("UEF csw", Kind::Tape), ("bas BBC", Kind::Listing)]
+    {
         for name in extensions.split(' ').map(|extension| format!("v1.0/Élite 2.{extension}")) {
             assert_eq!(unpack(&name, b"data".into()), member(&name, kind, b"data"));
         }
@@ -129,7 +131,7 @@ fn faults_are_named() {
     let mut spoilt = file;
     spoilt[40] ^= 1;
     assert_eq!(refusal("a.zip", spoilt), "game.ssd: the zip is damaged (the member fails its checksum)");
-    assert!(refusal("a.zip", zip(&[("b.adf", b""), ("a.txt", b"")])).ends_with("listing: only a.txt, b.adf"));
+    assert!(refusal("a.zip", zip(&[("b.pdf", b""), ("a.txt", b"")])).ends_with("listing: only a.txt, b.pdf"));
     assert!(refusal("a.zip", zip(&[])).ends_with("it is empty"));
 }
 

@@ -22,14 +22,14 @@ impl Image {
     pub fn new(name: &str, bytes: &[u8]) -> Result<Self, DiscError> {
         let disc = Disc::from_image(name, bytes)?;
         Ok(Self(match disc.layout() {
-            Layout::Hfe => Form::Tracks(disc),
+            layout if layout == Layout::Hfe || layout.is_adfs() => Form::Tracks(disc),
             layout => Form::Sectors(layout, bytes.to_vec()),
         }))
     }
 
-    /// An image of zeros, with two sides if `name` ends in `.dsd`. `None` if it is not the name of a sector image.
+    /// An image of zeros, with two sides if `name` ends in `.dsd`. `None` if it is not the name of a DFS sector image.
     pub fn blank(name: &str, tracks: u8) -> Option<Self> {
-        let layout = Layout::of(name, 0).filter(|&layout| layout != Layout::Hfe)?;
+        let layout = Layout::of(name, 0).filter(|&layout| layout != Layout::Hfe && !layout.is_adfs())?;
         let sides = if layout == Layout::Interleaved { 2 } else { 1 };
         Some(Self(Form::Sectors(layout, vec![0; sides * usize::from(tracks) * TRACK_BYTES])))
     }

@@ -1,7 +1,9 @@
 //! Floppy discs, as tracks of bit cells, and the image files that hold them.
 
+mod adfs;
 mod cells;
 mod hfe;
+mod layout;
 mod sector_image;
 #[cfg(test)]
 mod tests;
@@ -14,8 +16,8 @@ use serde::{Deserialize, Serialize};
 
 pub use hfe::HfeError;
 use hfe::HfeImage;
+pub use layout::{Layout, SECTOR_BYTES, SECTORS_PER_TRACK};
 use sector_image::SectorImage;
-pub use sector_image::{Layout, SECTOR_BYTES, SECTORS_PER_TRACK};
 pub use track::{Encoding, Track};
 
 /// The head positions on a disc: the usual 80, and the few beyond that drives can reach.
@@ -28,7 +30,7 @@ pub const LONGEST_IMAGE: usize = 32 << 20;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum DiscError {
     /// The name's extension is not that of a disc image.
-    #[error("not a disc image: the name does not end in .ssd, .dsd, .img or .hfe")]
+    #[error("not a disc image: the name does not end in .ssd, .dsd, .img, .adf, .adl, .adm, .ads or .hfe")]
     UnknownFormat,
     /// The file has no bytes.
     #[error("the file is empty")]
@@ -56,8 +58,11 @@ pub enum DiscError {
         /// The physical track.
         cylinder: u8,
     },
+    /// A program left an ADFS image that would be read back with its tracks in the wrong order.
+    #[error("nothing on the disc would show the order of the tracks in an ADFS image")]
+    OrderHidden,
     /// A program recorded something for which the file format has no place.
-    #[error("track {cylinder} of side {side} is not ten ordinary sectors, which is all that the image can hold")]
+    #[error("track {cylinder} of side {side} is not in the ordinary format, which is all that the image can hold")]
     Unrepresentable {
         /// 0 or 1.
         side: u8,
@@ -109,7 +114,8 @@ fn slot(side: u8, cylinder: u8) -> Option<u8> {
 }
 
 impl Disc {
-    /// Reads a `.ssd`, `.dsd`, `.img` or `.hfe` file. Only `name` and the size decide the [`Layout`].
+    /// Reads a `.ssd`, `.dsd`, `.img`, `.adf`, `.adl`, `.adm`, `.ads` or `.hfe` file.
+    /// `name` and the size decide the [`Layout`] of a DFS image, and the contents that of an ADFS one.
     pub fn from_image(name: &str, bytes: &[u8]) -> Result<Self, DiscError> {
         let layout = Layout::of(name, bytes.len()).ok_or(DiscError::UnknownFormat)?;
         if bytes.len() > LONGEST_IMAGE {
@@ -159,6 +165,12 @@ impl Disc {
             Image::Sectors(image) => image.layout(),
             Image::Hfe(_) => Layout::Hfe,
         }
+    }
+
+    /// Whether the disc is in double density and has ADFS's root directory, whatever kind of file it came from.
+    pub fn is_adfs(&self) -> bool {
+        self.track(0, 0).is_some_and(|track| track.encoding() == Encoding::Mfm)
+            && self.sector(0, 0, adfs::ROOT_SECTOR).is_some_and(|sector| adfs::starts_directory(&sector))
     }
 
     /// Whether anything has been written since the image was read.

@@ -1,68 +1,31 @@
-//! `.ssd` and `.dsd` files: the contents of the sectors of a DFS disc, and nothing else.
+//! `.ssd`, `.dsd`, `.adf` and their kin: the contents of the sectors of a DFS or ADFS disc, and nothing else.
 
 use std::fmt;
 use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
-use super::track::{BYTE, Encoding, GAP_2_BYTES, Track, mark};
-use super::{CYLINDERS, DiscError, slot};
+use super::layout::{Layout, SECTOR_BYTES, USUAL_CYLINDERS};
+use super::track::{BYTE, Encoding, Track, mark};
+use super::{CYLINDERS, DiscError, adfs, slot};
 
-/// The size of a DFS sector.
-pub const SECTOR_BYTES: usize = 256;
-/// The sectors on a DFS track, numbered from 0.
-pub const SECTORS_PER_TRACK: usize = 10;
-
-const TRACK_BYTES: usize = SECTOR_BYTES * SECTORS_PER_TRACK;
-/// The catalogue's second sector has eight bytes about the disc, then eight for each file.
+/// A DFS catalogue's second sector has eight bytes about the disc, then eight for each file.
 const FILE_ENTRIES: usize = SECTOR_BYTES + 8;
 /// The byte there that holds the length of the entries.
 const ENTRIES_LENGTH: usize = SECTOR_BYTES + 5;
-/// Anything may pad an image to this size. Double-density images are longer.
+/// Anything may pad a DFS image to this size. Double-density images are longer.
 const LONGEST_WITH_JUNK: usize = 512 << 10;
-const USUAL_CYLINDERS: u8 = 80;
-const USUAL_SIDE_BYTES: usize = USUAL_CYLINDERS as usize * TRACK_BYTES;
-const LONGEST_SIDE_BYTES: usize = CYLINDERS as usize * TRACK_BYTES;
-
-// The 8271 data sheet's mini-diskette format for ten sectors.
-const GAP_1_BYTES: usize = 16;
-const GAP_3_BYTES: usize = 21;
+/// The same for ADFS. The Archimedes' images, which have the same names, are longer.
+const LONGEST_ADFS_WITH_JUNK: usize = 768 << 10;
 const SIZE_CODE: u8 = 1;
 
-/// The order of the tracks in an image file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Layout {
-    /// One side: a `.ssd` or `.img`.
-    SingleSided,
-    /// A track from each side in turn: a `.dsd`.
-    Interleaved,
-    /// 80 tracks of side 0, then side 1: a `.ssd` or `.img` too long for one side.
-    SideAfterSide,
-    /// Bit cells, wherever the file's track list says: a `.hfe`.
-    Hfe,
-}
-
-impl Layout {
-    /// The layout of a file of this name and size, or `None` if the name is not a disc image's.
-    pub fn of(name: &str, size: usize) -> Option<Self> {
-        match name.rsplit_once('.')?.1.to_ascii_lowercase().as_str() {
-            "hfe" => Some(Self::Hfe),
-            "dsd" => Some(Self::Interleaved),
-            "ssd" | "img" if size > LONGEST_SIDE_BYTES => Some(Self::SideAfterSide),
-            "ssd" | "img" => Some(Self::SingleSided),
-            _ => None,
-        }
-    }
-
-    /// Where a track lies in the file, if the layout has a place for it.
-    pub(crate) fn offset(self, side: u8, cylinder: u8) -> Option<usize> {
-        let track = match (self, side) {
-            (Self::Interleaved, _) => slot(side, cylinder)?,
-            (Self::SingleSided, 0) => cylinder,
-            (Self::SideAfterSide, _) if cylinder < USUAL_CYLINDERS => side * USUAL_CYLINDERS + cylinder,
-            _ => return None,
-        };
-        Some(usize::from(track) * TRACK_BYTES)
+/// The bytes of filler after the index, and after each sector.
+fn gaps(encoding: Encoding) -> (usize, usize) {
+    match encoding {
+        // The 8271 data sheet's mini-diskette format for ten sectors.
+        Encoding::Fm => (16, 21),
+        // The 1770 data sheet's double-density format.
+        Encoding::Mfm => (60, 40),
     }
 }
 
@@ -82,13 +45,22 @@ fn no_tracks_yet() -> Vec<OnceLock<Option<Track>>> {
 
 impl SectorImage {
     pub fn new(layout: Layout, bytes: &[u8]) -> Result<Self, DiscError> {
+        // ADFS images are also found under DFS's names.
+        let layout = if layout.is_adfs() || adfs::has_map_and_root(bytes) { adfs::layout_of(bytes) } else { layout };
         let entries = bytes.get(ENTRIES_LENGTH).copied().map_or(0, usize::from);
-        if bytes.len() < (FILE_ENTRIES + entries).min(2 * SECTOR_BYTES) {
+        let (shortest, longest) = if layout.is_adfs() {
+            (adfs::SHORTEST_IMAGE, LONGEST_ADFS_WITH_JUNK)
+        } else {
+            ((FILE_ENTRIES + entries).min(2 * SECTOR_BYTES), LONGEST_WITH_JUNK)
+        };
+        if bytes.len() < shortest {
             return Err(DiscError::TooShort(bytes.len()));
         }
         // Some tools pad images to a round size with one repeated byte.
-        let excess = bytes.get(LONGEST_WITH_JUNK..).unwrap_or_default();
-        if excess.iter().any(|&byte| byte != excess[0]) {
+        let excess = bytes.get(longest..).unwrap_or_default();
+        if excess.iter().any(|&byte| byte != excess[0])
+            || (!excess.is_empty() && layout.is_adfs() && !adfs::has_root(bytes))
+        {
             return Err(DiscError::TooLong(bytes.len()));
         }
         Ok(Self { layout, bytes: bytes.to_vec(), tracks: no_tracks_yet() })
@@ -110,11 +82,13 @@ impl SectorImage {
             return None;
         }
         let mut contents = stored.iter().copied().chain(std::iter::repeat(0));
-        let mut track = Track::blank(Encoding::Fm);
-        let mut writer = track.writer(GAP_1_BYTES * BYTE);
-        for sector in 0..SECTORS_PER_TRACK as u8 {
-            writer.field(mark::ID, [cylinder, 0, sector, SIZE_CODE]).gap(GAP_2_BYTES);
-            writer.field(mark::DATA, contents.by_ref().take(SECTOR_BYTES)).gap(GAP_3_BYTES);
+        let encoding = self.layout.encoding();
+        let (gap_1, gap_3) = gaps(encoding);
+        let mut track = Track::blank(encoding);
+        let mut writer = track.writer(gap_1 * BYTE);
+        for sector in 0..self.layout.sectors_per_track() as u8 {
+            writer.field(mark::ID, [cylinder, 0, sector, SIZE_CODE]).gap(encoding.gap_2_bytes());
+            writer.field(mark::DATA, contents.by_ref().take(SECTOR_BYTES)).gap(gap_3);
         }
         Some(track)
     }
@@ -123,17 +97,18 @@ impl SectorImage {
     pub fn with_tracks<'a>(&self, tracks: impl Iterator<Item = (u8, u8, &'a Track)>) -> Result<Vec<u8>, DiscError> {
         let (mut bytes, mut layout) = (self.bytes.clone(), self.layout);
         for (side, cylinder, track) in tracks {
-            if side == 1 && layout == Layout::SingleSided && bytes.len() <= USUAL_SIDE_BYTES {
-                layout = Layout::SideAfterSide;
-                bytes.resize(2 * USUAL_SIDE_BYTES, 0);
+            let side_bytes = layout.bytes_of(USUAL_CYLINDERS);
+            if let Some(longer) = layout.with_second_side().filter(|_| side == 1 && bytes.len() <= side_bytes) {
+                layout = longer;
+                bytes.resize(2 * side_bytes, 0);
             }
-            let (offset, contents) = (layout.offset(side, cylinder).zip(sector_contents(track, cylinder)))
+            let (offset, contents) = (layout.offset(side, cylinder).zip(sector_contents(layout, track, cylinder)))
                 .ok_or(DiscError::Unrepresentable { side, cylinder })?;
             let used_sectors = contents.iter().rposition(|&byte| byte != 0).map_or(1, |last| last / SECTOR_BYTES + 1);
             bytes.resize(bytes.len().max(offset + used_sectors * SECTOR_BYTES), 0);
             bytes[offset..].iter_mut().zip(contents).for_each(|(stored, byte)| *stored = byte);
         }
-        Ok(bytes)
+        if layout.is_adfs() { in_evident_order(layout, bytes).ok_or(DiscError::OrderHidden) } else { Ok(bytes) }
     }
 
     /// Whether it could have come from an image file.
@@ -142,9 +117,33 @@ impl SectorImage {
     }
 }
 
-/// The sectors of an ordinary DFS track in numerical order, or `None` if the track is anything else.
-fn sector_contents(track: &Track, cylinder: u8) -> Option<Vec<u8>> {
-    let mut sectors = [None; SECTORS_PER_TRACK];
+/// An ADFS file in an order that will be found when it is read again. That is the order it has, unless a program has
+/// removed what showed it, or has given the disc a second side.
+fn in_evident_order(layout: Layout, mut bytes: Vec<u8>) -> Option<Vec<u8>> {
+    let is_interleaved = |layout| layout == Layout::AdfsInterleaved;
+    let is_evident = |bytes: &[u8]| is_interleaved(adfs::layout_of(bytes)) == is_interleaved(layout);
+    if is_evident(&bytes) {
+        return Some(bytes);
+    }
+    // A file that was cut short may show its order once it is whole.
+    let whole = layout.bytes_of(2 * USUAL_CYLINDERS);
+    bytes.resize(bytes.len().max(whole), 0);
+    if is_evident(&bytes) || bytes.len() > whole {
+        return is_evident(&bytes).then_some(bytes);
+    }
+    let other = if is_interleaved(layout) { Layout::AdfsSideAfterSide } else { Layout::AdfsInterleaved };
+    let mut reordered = vec![0; whole];
+    for (side, cylinder) in (0..USUAL_CYLINDERS).flat_map(|cylinder| [(0, cylinder), (1, cylinder)]) {
+        let Some((from, to)) = layout.offset(side, cylinder).zip(other.offset(side, cylinder)) else { continue };
+        let track = bytes.get(from..).unwrap_or_default().iter().take(layout.bytes_of(1));
+        reordered[to..].iter_mut().zip(track).for_each(|(stored, &byte)| *stored = byte);
+    }
+    (adfs::layout_of(&reordered) == other).then_some(reordered)
+}
+
+/// The sectors of one of the layout's ordinary tracks in numerical order, or `None` if the track is anything else.
+fn sector_contents(layout: Layout, track: &Track, cylinder: u8) -> Option<Vec<u8>> {
+    let mut sectors = vec![None; layout.sectors_per_track()];
     for (id, [id_track, _head, sector, size]) in track.ids() {
         let (value, contents) = track.data_after::<SECTOR_BYTES>(id)?;
         let repeated = sectors.get_mut(usize::from(sector))?.replace(contents).is_some();
@@ -154,7 +153,7 @@ fn sector_contents(track: &Track, cylinder: u8) -> Option<Vec<u8>> {
     }
     let id_marks = track.marks_from(0).filter(|&(_, value)| value == mark::ID).count();
     let sectors = sectors.into_iter().collect::<Option<Vec<_>>>()?;
-    (track.encoding() == Encoding::Fm && id_marks == SECTORS_PER_TRACK).then(|| sectors.concat())
+    (track.encoding() == layout.encoding() && id_marks == sectors.len()).then(|| sectors.concat())
 }
 
 // Which tracks have been laid out is not part of the disc's state.

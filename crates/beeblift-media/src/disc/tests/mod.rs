@@ -1,5 +1,6 @@
 //! Tests of discs and their images.
 
+mod adfs;
 mod forms;
 mod hfe;
 
