@@ -131,7 +131,7 @@ fn osbyte_129_tests_any_key_and_names_the_system() {
         let down = Regs { carry: true, ..axy(129, 0xFF, 0xFF) };
         assert_eq!(beeb.osbyte(129, 0, 0xFF), down);
         fx(beeb, 201, 1);
-        for &key in Key::ALL.iter() {
+        for &key in Key::MAIN.iter() {
             assert_eq!(beeb.osbyte(129, !key.number(), 0xFF), axy(129, 0, 0), "{key}");
             beeb.machine().set_key(key, true);
             assert_eq!(beeb.osbyte(129, !key.number(), 0xFF), down, "{key}");
@@ -230,8 +230,8 @@ fn random_typing(beeb: &mut Beeb, seed: u64) -> Vec<Vec<u8>> {
         if choice < held.len() {
             beeb.machine().set_key(held.swap_remove(choice), false);
         } else if choice >= 10 {
-            let pool = if random.below(3) == 0 { 2 } else { Key::ALL.len() };
-            let key = Key::ALL[random.below(pool as u32) as usize];
+            let pool = if random.below(3) == 0 { 2 } else { Key::MAIN.len() };
+            let key = Key::MAIN[random.below(pool as u32) as usize];
             beeb.machine().set_key(key, true);
             held.push(key);
         }

@@ -51,7 +51,7 @@ pub use board::Board;
 pub use engine::Engine;
 pub use firmware::{BANKS, Firmware, FirmwareError, ROM_SIZE, TUBE_ROM_SIZE};
 pub use keyboard::{Key, UnknownKey};
-pub use known_roms::KnownRom;
+pub use known_roms::{Extras, KnownRom};
 pub use machine::{Config, Lamps, Machine};
 pub use model::Model;
 pub use snapshot::Snapshot;

@@ -1,11 +1,14 @@
 //! Opening the host's window, and saying why when that cannot be done.
 
+use std::cell::Cell;
 use std::io;
+use std::rc::Rc;
 
 use eframe::egui::{Context, ViewportBuilder};
 
-use crate::Error;
-use crate::app::{App, FIRST_SIZE, PROGRAM, SMALLEST_SIZE};
+use crate::app::{App, FIRST_SIZE, SMALLEST_SIZE};
+use crate::keyboard::Keypad;
+use crate::{Error, event_loop};
 
 /// Finds the two common lacks that the window libraries report obscurely, or by a panic.
 #[cfg(all(unix, not(target_os = "macos")))]
@@ -29,8 +32,8 @@ pub(crate) fn check() -> Result<(), Error> {
     Ok(())
 }
 
-/// Opens a window, makes its app, and returns when it has closed.
-pub(crate) fn show(make_app: impl FnOnce(&Context) -> io::Result<App>) -> Result<(), Error> {
+/// Opens a window, makes its app, and returns when it has closed. The app is given [`Keypad::is_apart`].
+pub(crate) fn show(make_app: impl FnOnce(&Context, Rc<Cell<bool>>) -> io::Result<App>) -> Result<(), Error> {
     let options = eframe::NativeOptions {
         viewport: ViewportBuilder::default().with_inner_size(FIRST_SIZE).with_min_inner_size(SMALLEST_SIZE),
         // CTRL with C, V or X belongs to the BBC Micro.
@@ -38,24 +41,16 @@ pub(crate) fn show(make_app: impl FnOnce(&Context) -> io::Result<App>) -> Result
         dithering: false,
         ..Default::default()
     };
-    eframe::run_native(PROGRAM, options, Box::new(|creation| Ok(Box::new(make_app(&creation.egui_ctx)?))))
+    let keypad = Keypad::default();
+    let is_apart = keypad.is_apart.clone();
+    event_loop::run(options, keypad, Box::new(|creation| Ok(Box::new(make_app(&creation.egui_ctx, is_apart)?))))
         .map_err(|error| Error::Display(explain(&error)))
 }
 
-fn explain(error: &eframe::Error) -> String {
-    use eframe::Error::{Glutin, NoGlutinConfigs, OpenGL, Winit, WinitEventLoop};
-    match error {
-        Winit(cause) => without_source_line(&cause.to_string()).to_owned(),
-        WinitEventLoop(cause) => without_source_line(&cause.to_string()).to_owned(),
-        Glutin(cause) => format!("OpenGL is not available ({cause})"),
-        NoGlutinConfigs(_, cause) => format!("OpenGL is not available ({})", without_source_line(&cause.to_string())),
-        OpenGL(cause) => format!("this OpenGL will not do ({cause})"),
-        _ => error.to_string(),
-    }
-}
-
-/// winit begins its messages with a place in its own source.
-fn without_source_line(message: &str) -> &str {
-    let rest = message.strip_prefix("os error at ").and_then(|rest| rest.split_once(": "));
-    rest.map_or(message, |(_, cause)| cause)
+fn explain(error: &str) -> String {
+    // winit puts a place in its own source before the cause.
+    let cause = error.split_once("os error at ").and_then(|(_, rest)| rest.split_once(": "));
+    let cause = cause.map_or(error, |(_, cause)| cause);
+    let is_of_opengl = error.contains("glutin") || error.contains("egui_glow");
+    if is_of_opengl { format!("OpenGL is not available ({cause})") } else { cause.to_owned() }
 }

@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::SystemTime;
 
-use beeblift_machine::Machine;
 use beeblift_machine::session::Session;
+use beeblift_machine::{Machine, Model};
 use serde::{Deserialize, Serialize};
 
 /// How many slots for saved states each program has.
@@ -25,7 +25,16 @@ impl Place {
     pub const ALL: [Self; 3] = [Self::Drive(0), Self::Drive(1), Self::Deck];
 }
 
-/// A set of ROMs for the Model B.
+/// Which machine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Hardware {
+    /// The model.
+    pub model: Model,
+    /// Whether the 6502 second processor is attached.
+    pub tube: bool,
+}
+
+/// A set of ROMs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Roms {
@@ -55,6 +64,8 @@ pub enum Request {
     Eject(Place),
     /// Switch off and on with the same media, and with other ROMs if any are named.
     Restart(Option<Roms>),
+    /// Put the same media in another machine, and switch that on.
+    Rebuild(Hardware),
     /// Save the picture.
     Screenshot,
     /// Save the state in a slot, counted from 0.
@@ -70,7 +81,10 @@ pub enum Request {
 impl Request {
     /// Whether the machine is another afterwards, or at another time.
     pub(crate) fn starts_afresh(&self) -> bool {
-        matches!(self, Self::Open(_) | Self::Restart(_) | Self::LoadSlot(_) | Self::Member { place: None, .. })
+        matches!(
+            self,
+            Self::Open(_) | Self::Restart(_) | Self::Rebuild(_) | Self::LoadSlot(_) | Self::Member { place: None, .. }
+        )
     }
 }
 
@@ -81,6 +95,8 @@ pub struct Inventory {
     pub name: Option<String>,
     /// The name of what is in each of [`Place::ALL`].
     pub media: [Option<String>; 3],
+    /// Which machine it is.
+    pub hardware: Hardware,
     /// `None` if the operating system is neither of the usual ones.
     pub roms: Option<Roms>,
     /// When each slot for what is running was saved, if it was.

@@ -13,6 +13,7 @@ mod audio;
 mod camera;
 mod display;
 mod emulator;
+mod event_loop;
 mod gamepad;
 mod host;
 mod hurry;
@@ -30,7 +31,7 @@ use beeblift_machine::session::{Session, SessionError};
 use app::App;
 pub use audio::SAMPLE_RATE;
 use emulator::Emulator;
-pub use host::{Host, Inventory, Place, Request, Roms, SLOTS};
+pub use host::{Hardware, Host, Inventory, Place, Request, Roms, SLOTS};
 pub use hurry::FastLoading;
 pub use settings::{Scaling, Settings};
 pub use speed::Speed;
@@ -89,9 +90,9 @@ pub fn run(session: &mut Session, options: Options, host: &mut dyn Host) -> Resu
     thread::scope(|scope| {
         let mut emulating = None;
         // The machine is switched on only once there is a window to see it in.
-        let shown = display::show(|context| {
+        let shown = display::show(|context, keypad| {
             let (window_end, emulator_end) = link::new(context.clone());
-            let app = App::new(context, window_end, &options);
+            let app = App::new(context, window_end, &options, keypad);
             let emulate = move || Emulator::new(session, host, &options, emulator_end, feed).run();
             emulating = Some(thread::Builder::new().name("emulator".to_owned()).spawn_scoped(scope, emulate)?);
             Ok(app)

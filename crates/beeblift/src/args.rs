@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use beeblift_machine::session::{Movement, Press, Until};
 use beeblift_machine::{CYCLES_PER_SECOND, Cycle};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand};
 
 use crate::batch::BatchArgs;
 use crate::debug::DebugArgs;
 use crate::disc::DiscCommand;
+use crate::fitting::FittingArgs;
 use crate::ports::SerialArgs;
 use crate::profile::ProfileArgs;
 use crate::values::{self, SidewaysRom, Speed};
@@ -21,6 +22,7 @@ const EXAMPLES: &str = r#"Examples:
   beeblift demo                      Play the built-in game, which needs no ROMs
   beeblift roms import roms.zip      Keep Acorn's ROMs for later runs
   beeblift elite.ssd                 Play a disc
+  beeblift pop.ssd --model master    Play one on a Master 128, with Acorn's ROMs
   beeblift batch discs --html report.html
   beeblift elite.ssd --headless --seconds 20 --screenshot elite.png
   beeblift --headless --type 'PRINT 6*7\n' --until-prompt --transcript -
@@ -34,7 +36,7 @@ Exit status: 0 done; 1 a bad file, missing ROMs or a divergence; 2 wrong usage; 
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// A disc (.ssd, .dsd, .hfe), tape (.uef, .csw) or BASIC listing (.bas), a zip or gzip of one, or a saved state; it starts by itself
+    /// A disc (.ssd, .dsd, .adf, .adl, .hfe), tape (.uef, .csw) or BASIC listing (.bas), a zip or gzip of one, or a saved state; it starts by itself
     pub media: Option<PathBuf>,
     #[command(flatten)]
     pub run: RunArgs,
@@ -144,24 +146,12 @@ pub struct RomFolder {
     pub rom_dir: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, Debug, Default, ValueEnum)]
-pub enum FirmwareChoice {
-    /// Acorn's if they are found, else the open ones
-    #[default]
-    Auto,
-    /// The built-in open ROMs
-    Open,
-    /// Acorn's OS 1.20, BASIC II and DFS
-    Acorn,
-}
-
 /// What the machine is made of, and the input that it is given.
 #[derive(Args)]
 #[command(next_help_heading = "Machine and input")]
 pub struct SetupArgs {
-    /// Which ROMs to run: auto is Acorn's if they are found, else the built-in open ones [default: auto]
-    #[arg(long, value_enum, hide_possible_values = true, value_name = "auto|open|acorn")]
-    pub firmware: Option<FirmwareChoice>,
+    #[command(flatten)]
+    pub fitting: FittingArgs,
     /// Run this 16 KiB image as the operating system, with no sideways ROMs but those of --rom
     #[arg(long, value_name = "FILE", conflicts_with = "firmware")]
     pub os: Option<PathBuf>,

@@ -7,6 +7,7 @@ use beeblift_machine::{Cycle, Engine, JitStatistics};
 use serde::Serialize;
 
 use crate::args::BenchArgs;
+use crate::firmware::Identity;
 use crate::media::Source;
 use crate::outputs::{self, Sink};
 use crate::setup::Setup;
@@ -23,6 +24,8 @@ struct Report {
 #[derive(Serialize)]
 struct Row {
     name: String,
+    #[serde(flatten)]
+    machine: Identity,
     cycles: Cycle,
     state_hash: String,
     jit: Throughput,
@@ -106,7 +109,8 @@ fn measure(name: String, setup: &Setup, args: &BenchArgs) -> Result<Row> {
     let [jit, jit_no_skip, interpreter] =
         [jit, no_skip, interpreter].map(|runs| Throughput::new(cycles, median(&runs)));
     let jit_over_interpreter: f64 = jit.speed / interpreter.speed;
-    Ok(Row { name, cycles, state_hash, jit, jit_no_skip, interpreter, jit_over_interpreter, jit_statistics })
+    let machine = Identity::of(setup.firmware());
+    Ok(Row { name, machine, cycles, state_hash, jit, jit_no_skip, interpreter, jit_over_interpreter, jit_statistics })
 }
 
 fn time(setup: &Setup, engine: Engine, skip_waiting: bool, cycles: Cycle) -> Result<Run> {

@@ -3,43 +3,59 @@
 use std::path::Path;
 use std::sync::Once;
 
-use anyhow::{Context, Result};
-use beeblift_machine::{Firmware, KnownRom, Machine};
+use anyhow::{Context, Result, bail, ensure};
+use beeblift_machine::{Firmware, KnownRom, Machine, Model};
+use serde::Serialize;
 
-use crate::args::{FirmwareChoice, SetupArgs};
+use crate::args::SetupArgs;
+use crate::fitting::{FirmwareChoice, Fitting, Needs};
 use crate::media::{self, Source};
 use crate::values::SidewaysRom;
 use crate::{roms, tell};
 
 const IMPORT: &str = "`beeblift roms import PATH` finds them in a folder, zip or tgz";
 
-/// The ROMs that the flags ask for. A machine that only starts a tape has no disc filing system.
-pub fn choose(source: &Source, args: &SetupArgs, is_tape_only: bool) -> Result<Firmware> {
-    choose_as(args.firmware.unwrap_or_default(), source, args, is_tape_only)
-}
-
-/// The same, with `choice` in place of `--firmware`.
-pub fn choose_as(choice: FirmwareChoice, source: &Source, args: &SetupArgs, is_tape_only: bool) -> Result<Firmware> {
+/// The ROMs of a machine, with those that the flags add.
+pub fn choose(fitting: Fitting, source: &Source, args: &SetupArgs, needs: Needs) -> Result<Firmware> {
     let rom_dir = args.folder.rom_dir.as_deref();
-    let mut firmware = match (source, &args.os, choice) {
-        (Source::BuiltIn(workload), ..) => Firmware::from_os(&workload.image()?)?,
-        (_, Some(path), _) => Firmware::from_os(&media::read(path)?).with_context(|| path.display().to_string())?,
-        (_, None, choice) => standard(choice, rom_dir)?,
+    let lone_os = match (source, &args.os) {
+        (Source::BuiltIn(workload), _) => {
+            ensure!(fitting.model != Model::A, "{} needs 32 KiB of RAM, and a Model A has 16", workload.name);
+            Some(Firmware::from_os(&workload.image()?)?)
+        }
+        (_, Some(path)) => Some(Firmware::from_os(&media::read(path)?).with_context(|| path.display().to_string())?),
+        (_, None) => None,
     };
-    if is_tape_only {
-        firmware.remove_filing_system();
-    }
+    let mut firmware = match lone_os {
+        Some(firmware) => {
+            let mut firmware = firmware.for_model(fitting.model);
+            if fitting.tube {
+                firmware.attach_second_processor(&roms::second_processor(rom_dir)?)?;
+            }
+            firmware
+        }
+        None => standard(fitting, needs, rom_dir)?,
+    };
     fit(&mut firmware, &args.rom)?;
     Ok(firmware)
 }
 
-/// The operating system, BASIC and DFS that `--firmware` asks for.
-pub fn standard(choice: FirmwareChoice, rom_dir: Option<&Path>) -> Result<Firmware> {
-    match choice {
-        FirmwareChoice::Acorn => roms::acorn_firmware(rom_dir),
-        FirmwareChoice::Open => Ok(Firmware::open()),
-        FirmwareChoice::Auto => Ok(best(rom_dir)),
+/// The operating system, BASIC and filing systems of a machine.
+pub fn standard(fitting: Fitting, needs: Needs, rom_dir: Option<&Path>) -> Result<Firmware> {
+    let mut firmware = match (fitting.firmware, fitting.runs_open_firmware()) {
+        (FirmwareChoice::Open, true) => Firmware::open().for_model(fitting.model),
+        (FirmwareChoice::Auto, true) => best(fitting, rom_dir),
+        (FirmwareChoice::Open, false) => bail!(
+            "{}the open firmware runs only on a Model A or B with no second processor. Acorn's ROMs are needed for a {}: {IMPORT}",
+            if needs.adfs { "an ADFS disc needs a machine with a 1770, and " } else { "" },
+            fitting.describe()
+        ),
+        _ => roms::find_firmware(fitting, needs.adfs, rom_dir).map_err(|missing| missing.into_error(fitting))?,
+    };
+    if !fitting.has_filing_system(needs) {
+        firmware.remove_filing_system();
     }
+    Ok(firmware)
 }
 
 /// Adds the ROMs of `--rom`.
@@ -50,14 +66,14 @@ pub fn fit(firmware: &mut Firmware, roms: &[SidewaysRom]) -> Result<()> {
     Ok(())
 }
 
-fn best(rom_dir: Option<&Path>) -> Firmware {
+fn best(fitting: Fitting, rom_dir: Option<&Path>) -> Firmware {
     static TOLD: Once = Once::new();
-    roms::find_model_b(rom_dir).unwrap_or_else(|missing| {
+    roms::find_firmware(fitting, false, rom_dir).unwrap_or_else(|missing| {
         TOLD.call_once(|| match missing.is_surprising {
             true => tell(format_args!("using the built-in open ROMs, since {missing}")),
             false => tell("using the built-in open ROMs; `beeblift roms import` adds Acorn's"),
         });
-        Firmware::open()
+        Firmware::open().for_model(fitting.model)
     })
 }
 
@@ -67,6 +83,20 @@ pub fn name(firmware: &Firmware) -> &'static str {
         Some(_) => "acorn",
         None if firmware.has_open_os() => "open",
         None => "other",
+    }
+}
+
+/// The JSON fields that say which machine ran.
+#[derive(Serialize)]
+pub struct Identity {
+    model: &'static str,
+    tube: bool,
+    firmware: &'static str,
+}
+
+impl Identity {
+    pub fn of(firmware: &Firmware) -> Self {
+        Self { model: firmware.model().name(), tube: firmware.second_processor().is_some(), firmware: name(firmware) }
     }
 }
 

@@ -6,6 +6,7 @@ mod bench;
 mod debug;
 mod disc;
 mod firmware;
+mod fitting;
 mod folders;
 mod headless;
 mod help;
@@ -65,10 +66,10 @@ fn main() -> ExitCode {
 
 fn dispatch(#[cfg_attr(not(feature = "window"), expect(unused_mut))] mut cli: Cli) -> Result<Status> {
     #[cfg(feature = "window")]
-    if let (None, args) | (Some(Command::Demo(args)), _) = (&mut cli.command, &mut cli.run)
-        && !args.headless
-    {
-        window::prepare(args);
+    match &mut cli.command {
+        None if !cli.run.headless => window::prepare(&mut cli.run, false),
+        Some(Command::Demo(args)) if !args.headless => window::prepare(args, true),
+        _ => {}
     }
     match cli.command {
         None => run::run(&cli.media.map_or(Source::Nothing, Source::File), &cli.run),

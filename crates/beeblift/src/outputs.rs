@@ -12,7 +12,7 @@ use hound::{SampleFormat, WavSpec, WavWriter};
 use serde::Serialize;
 
 use crate::args::OutputArgs;
-use crate::firmware::{self, StrayJumpWatch};
+use crate::firmware::{Identity, StrayJumpWatch};
 use crate::ports::Line;
 use crate::run::Ending;
 use crate::states::Destination;
@@ -101,7 +101,8 @@ struct Summary {
     /// The multiple of real time.
     speed: f64,
     engine: &'static str,
-    firmware: &'static str,
+    #[serde(flatten)]
+    machine: Identity,
     stopped_by: &'static str,
     pc: String,
     state_hash: String,
@@ -303,7 +304,7 @@ fn summarise(session: &Session, engine: Engine, ending: Ending, first_cycle: Cyc
             Engine::Jit => "jit",
             Engine::Interpreter => "interpreter",
         },
-        firmware: firmware::name(&session.machine().config().firmware),
+        machine: Identity::of(&session.machine().config().firmware),
         stopped_by: ending.name(),
         pc: format!("{:04X}", session.machine().registers().pc),
         state_hash: state_hash(session),

@@ -50,6 +50,8 @@ pub fn run(source: &Source, args: &RunArgs) -> Result<Status> {
         crate::usage_error("--debug and the RS423 port cannot both read standard input");
     }
     let setup = Setup::load(source, &args.setup, if args.headless { Policy::Discard } else { Policy::Keep })?;
+    #[cfg(feature = "window")]
+    let setup = if args.headless { setup } else { setup.with_battery(crate::window::battery()) };
     let mut session = setup.start(engine);
     let mut until = args.stop.until_from(session.machine().cycles());
     until.cycle = until.cycle.or(session.end_of_replay().filter(|_| args.headless));

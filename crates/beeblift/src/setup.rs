@@ -1,18 +1,20 @@
 //! From flags and files to a session at power-on.
 
 use anyhow::{Error, Result};
-use beeblift_machine::session::{Session, SessionError};
-use beeblift_machine::{Config, Engine, Firmware, JitOptions};
+use beeblift_machine::session::{Button, Session, SessionError};
+use beeblift_machine::{Battery, Config, Engine, Firmware, JitOptions, Model};
 
 use crate::args::SetupArgs;
-use crate::firmware;
 use crate::media::{Media, Source};
 use crate::writes::Policy;
+use crate::{firmware, tell};
 
 /// All the files of a run, read and checked. It can start any number of like sessions.
 pub struct Setup<'a> {
     args: &'a SetupArgs,
     firmware: Firmware,
+    /// What a Master has kept since it was last on.
+    battery: Battery,
     pub media: Media,
 }
 
@@ -22,9 +24,22 @@ impl<'a> Setup<'a> {
         let media = Media::load(source, args, args.writes.unwrap_or(usual_policy))?;
         let firmware = match media.saved() {
             Some(saved) => saved.firmware().clone(),
-            None => firmware::choose(source, args, media.is_tape_only())?,
+            None => {
+                let needs = media.needs();
+                firmware::choose(args.fitting.choose(needs)?, source, args, needs)?
+            }
         };
-        Ok(Self { args, firmware, media })
+        warn_of_unused_flags(args, &firmware);
+        Ok(Self { args, firmware, battery: Battery::default(), media })
+    }
+
+    #[cfg(feature = "window")]
+    pub fn with_battery(self, battery: Battery) -> Self {
+        Self { battery, ..self }
+    }
+
+    pub fn firmware(&self) -> &Firmware {
+        &self.firmware
     }
 
     pub fn start(&self, engine: Engine) -> Session {
@@ -33,7 +48,8 @@ impl<'a> Setup<'a> {
 
     pub fn start_with(&self, engine: Engine, skip_waiting: bool) -> Session {
         let jit: JitOptions = JitOptions { skip_waiting, ..JitOptions::default() };
-        let mut session = self.media.start(Config { engine, jit, ..Config::new(self.firmware.clone()) });
+        let mut session =
+            self.media.start(Config { engine, jit, battery: self.battery, ..Config::new(self.firmware.clone()) });
         self.args.typed.iter().for_each(|text| session.type_text(text));
         self.args.press.iter().for_each(|&press| session.press(press));
         self.args.analogue.iter().for_each(|&movement| session.move_joystick(movement));
@@ -46,5 +62,17 @@ impl<'a> Setup<'a> {
             (Some(SessionError::ListingTooLarge { .. }), Some(label)) => error.context(label.to_owned()),
             _ => error,
         }
+    }
+}
+
+fn warn_of_unused_flags(args: &SetupArgs, firmware: &Firmware) {
+    let (model, tube) = (firmware.model(), firmware.second_processor().is_some());
+    if args.fitting.model.is_some_and(|wanted| wanted != model) || args.fitting.tube && !tube {
+        tell(format_args!("a state or a replay brings its own machine, a {model}, so --model and --tube are not used"));
+    }
+    if model != Model::Master
+        && args.press.iter().any(|press| matches!(press.button, Button::Key(key) if key.is_on_keypad()))
+    {
+        tell(format_args!("a {model} has no keypad, so --press does nothing with its keys"));
     }
 }

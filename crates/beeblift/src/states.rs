@@ -69,7 +69,7 @@ pub fn read_picked(path: &Path, kind: Option<Kind>, picks: &mut &[String], rom_d
     }
     let saved = match kind.filter(|&kind| Kind::of(&file) != Some(kind)) {
         Some(kind) => Err(StateError::NotA(kind)),
-        None => Saved::read(&file, |rom| roms::find_image(rom_dir, rom)),
+        None => Saved::read(&file, roms::finder(rom_dir)),
     };
     let explain = |error| match error {
         StateError::NeedsRoms(_) => anyhow!("{error}. Run `beeblift roms import PATH`, or give --rom-dir DIR"),

@@ -1,7 +1,5 @@
 //! The menu bar.
 
-use beeblift_machine::session::{Button as BbcButton, Press, Session};
-use beeblift_machine::{CYCLES_PER_SECOND, Cycle, Key};
 use eframe::egui::{Button, MenuBar, Slider, Ui, ViewportCommand};
 
 use super::App;
@@ -10,11 +8,7 @@ use super::status_bar::place_name;
 use crate::keyboard::Shortcut;
 use crate::link::Command;
 use crate::settings::{FULL_VOLUME, SPEEDS};
-use crate::{Place, Request, Roms, Scaling, Speed};
-
-const BREAK_HOLD: Cycle = CYCLES_PER_SECOND / 10;
-/// Long enough for the operating system to look at the key after BREAK.
-const CTRL_HOLD: Cycle = CYCLES_PER_SECOND / 2;
+use crate::{Place, Request, Scaling, Speed};
 
 impl App {
     pub(super) fn menu_bar(&mut self, ui: &mut Ui) {
@@ -89,35 +83,6 @@ impl App {
         }
     }
 
-    fn machine_menu(&mut self, ui: &mut Ui) {
-        if ui.button("BREAK").clicked() {
-            self.link.run(|session| press(session, BbcButton::Break, BREAK_HOLD));
-        }
-        if ui.button("SHIFT-BREAK: start the disc").clicked() {
-            self.link.run(Session::boot_disc);
-        }
-        if ui.button("CTRL-BREAK: hard reset").clicked() {
-            self.link.run(|session| {
-                press(session, BbcButton::Key(Key::CTRL), CTRL_HOLD);
-                press(session, BbcButton::Break, BREAK_HOLD);
-            });
-        }
-        if ui.button("Switch off and on").clicked() {
-            self.ask(Request::Restart(None));
-        }
-        ui.separator();
-        for (roms, label) in [(Roms::Open, "Model B, open firmware"), (Roms::Acorn, "Model B, Acorn's firmware")] {
-            let is_fitted = self.inventory.roms == Some(roms);
-            if ui.radio(is_fitted, label).on_hover_text("A change switches off and on").clicked() && !is_fitted {
-                self.ask(Request::Restart(Some(roms)));
-            }
-        }
-        ui.separator();
-        if ui.checkbox(&mut self.debugger.is_open, "Debugger").changed() {
-            self.follow_debugger_switch(ui.ctx());
-        }
-    }
-
     fn speed_menu(&mut self, ui: &mut Ui) {
         if ui.add(item(if self.pace.is_paused { "Go on" } else { "Pause" }, Shortcut::Pause)).clicked() {
             self.pause(!self.pace.is_paused);
@@ -175,8 +140,4 @@ impl App {
 
 pub(super) fn item(label: &str, shortcut: Shortcut) -> Button<'_> {
     Button::new(label).shortcut_text(shortcut.keys())
-}
-
-fn press(session: &mut Session, button: BbcButton, hold: Cycle) {
-    session.press(Press { button, at: session.machine().cycles(), hold });
 }

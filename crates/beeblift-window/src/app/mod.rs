@@ -4,6 +4,7 @@ mod alternatives;
 mod chooser;
 mod clipboard;
 mod debugger;
+mod machine_menu;
 mod menus;
 mod notices;
 mod pace;
@@ -13,11 +14,13 @@ mod status_bar;
 #[cfg(test)]
 mod tests;
 
+use std::cell::Cell;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
-use beeblift_machine::Frame;
+use beeblift_machine::{Frame, Model};
 use eframe::egui::{
     Color32, Context, CursorIcon, Event, FontData, FontDefinitions, FontFamily, Key, Panel, Popup, RawInput, Theme, Ui,
     Vec2, ViewportCommand, Visuals, Window,
@@ -49,6 +52,8 @@ const LINGER: Duration = Duration::from_secs(2);
 pub(crate) struct App {
     link: WindowEnd,
     keyboard: HostKeyboard,
+    /// Whether the keys of the host's keypad are told from their twins.
+    is_keypad_apart: Rc<Cell<bool>>,
     gamepads: Gamepads,
     clipboard: Box<dyn Clipboard>,
     settings: Settings,
@@ -75,7 +80,7 @@ pub(crate) struct App {
 }
 
 impl App {
-    pub fn new(context: &Context, link: WindowEnd, options: &Options) -> Self {
+    pub fn new(context: &Context, link: WindowEnd, options: &Options, is_keypad_apart: Rc<Cell<bool>>) -> Self {
         set_look(context);
         let mut settings = options.settings.clone();
         options.file.iter().for_each(|path| settings.remember(path));
@@ -83,6 +88,7 @@ impl App {
         Self {
             link,
             keyboard: HostKeyboard::default(),
+            is_keypad_apart,
             gamepads: Gamepads::watch(context),
             clipboard: Box::new(clipboard::Desktop::default()),
             folder: settings.recent.first().and_then(|path| path.parent()).map(Path::to_owned),
@@ -185,8 +191,14 @@ impl App {
         match request {
             Request::Open(path) | Request::Member { archive: path, place: None, .. } => self.settings.remember(&path),
             Request::Restart(Some(roms)) => self.settings.firmware = Some(roms),
+            Request::Rebuild(hardware) => (self.settings.model, self.settings.tube) = (hardware.model, hardware.tube),
             _ => {}
         }
+    }
+
+    /// Only a dialogue or a place to type in takes the keyboard from the machine. An open menu does not.
+    fn has_lent_keyboard(&self, context: &Context) -> bool {
+        self.chooser.is_some() || self.alternatives.is_some() || context.text_edit_focused()
     }
 
     fn show_chooser(&mut self, context: &Context) {
@@ -231,8 +243,7 @@ impl eframe::App for App {
             let actions = self.keyboard.follow_pads(&pads);
             self.follow_actions(context, actions);
         }
-        // Only a dialogue or a place to type in takes the keyboard from the machine. An open menu does not.
-        if self.chooser.is_some() || self.alternatives.is_some() || context.text_edit_focused() {
+        if self.has_lent_keyboard(context) {
             return self.follow_event(context, &Event::WindowFocused(false));
         }
         keyboard::capture(context, input);
@@ -299,9 +310,12 @@ impl eframe::App for App {
         self.notices.show(&context, room);
         let window = Window::new("Keyboard").open(&mut self.is_keyboard_open).collapsible(false).vscroll(true);
         let window = window.default_size(KEYBOARD_SIZE).default_pos(room.left_top()).constrain_to(room);
-        window.show(&context, |ui| keyboard::panel(ui, &mut self.settings.keys));
+        let has_keypad = self.inventory.hardware.model == Model::Master;
+        let panel = if has_keypad { keyboard::panel_with_keypad } else { keyboard::panel };
+        window.show(&context, |ui| panel(ui, &mut self.settings.keys));
         self.show_chooser(&context);
         self.show_alternatives(&context);
+        self.is_keypad_apart.set(has_keypad && !self.has_lent_keyboard(&context));
         // Not at each step of a slider.
         if !context.input(|input| input.pointer.any_down()) {
             self.store_settings();

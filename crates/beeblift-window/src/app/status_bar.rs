@@ -3,8 +3,8 @@
 use eframe::egui::{Align, Color32, Label, Layout, RichText, Sense, Ui, Vec2};
 
 use super::App;
-use crate::Place;
 use crate::link::Dashboard;
+use crate::{Hardware, Place};
 
 pub(super) const LIT: Color32 = Color32::from_rgb(255, 48, 32);
 const UNLIT: Color32 = Color32::from_rgb(70, 40, 38);
@@ -19,6 +19,10 @@ impl App {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.strong(self.pace.describe().unwrap_or_default()).on_hover_text("The measured multiple of real speed");
             ui.weak(self.keyboard.describe(self.gamepads.count()));
+            if self.inventory.hardware != Hardware::default() {
+                let Hardware { model, tube } = self.inventory.hardware;
+                ui.label(format!("{model}{}", if tube { ", Tube" } else { "" }));
+            }
             let Dashboard { is_rewinding, is_recording, is_replaying, .. } = self.dashboard;
             for (is_on, word) in [(is_rewinding, "Rewinding"), (is_recording, "Recording"), (is_replaying, "Replaying")]
             {

@@ -4,6 +4,8 @@ use beeblift_machine::Key;
 use beeblift_machine::session::Button;
 use eframe::egui::Key as Host;
 
+use super::keypad;
+
 #[rustfmt::skip]
 const KEYS: &[(Host, Key)] = &[
     (Host::Escape, Key::ESCAPE), (Host::Tab, Key::TAB), (Host::Enter, Key::RETURN), (Host::Space, Key::SPACE),
@@ -40,6 +42,7 @@ pub(super) fn button_for(key: Host) -> Option<Button> {
         Host::F12 => Some(Button::Break),
         // macOS does not tell when Caps Lock is held, and many games steer with it.
         Host::AltLeft if cfg!(target_os = "macos") => Some(Button::Key(Key::CAPS_LOCK)),
+        _ if let Some(pad) = keypad::at(key) => Some(Button::Key(pad.key)),
         _ => KEYS.iter().find(|&&(host, _)| host == key).map(|&(_, key)| Button::Key(key)),
     }
 }
@@ -79,7 +82,7 @@ pub(super) fn key_for(character: char) -> Option<(Key, Option<bool>)> {
     if let Some(&(key, _)) = SHIFTED.iter().find(|&&(_, shifted)| shifted == character) {
         return Some((key, Some(true)));
     }
-    let key = *Key::ALL.iter().find(|key| key.legend().chars().eq([character]))?;
+    let key = *Key::MAIN.iter().find(|key| key.legend().chars().eq([character]))?;
     Some((key, (!character.is_ascii_alphabetic()).then_some(false)))
 }
 
@@ -95,7 +98,7 @@ pub(super) fn label(key: Host) -> &'static str {
         Host::Minus => "-",
         Host::Quote => "'",
         Host::ArrowLeft | Host::ArrowRight | Host::ArrowUp | Host::ArrowDown => key.name(),
-        _ => key.symbol_or_name(),
+        _ => keypad::at(key).map_or(key.symbol_or_name(), |pad| pad.name),
     }
 }
 

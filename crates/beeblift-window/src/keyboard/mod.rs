@@ -1,5 +1,6 @@
 //! From the host's key events to the BBC Micro's keys, by character or by position.
 
+mod keypad;
 mod layout;
 mod panel;
 mod prompt;
@@ -11,7 +12,8 @@ use beeblift_machine::Key;
 use beeblift_machine::session::Button;
 use eframe::egui::{Event, Key as HostKey, Modifiers};
 
-pub use panel::{capture, panel};
+pub(crate) use keypad::Keypad;
+pub use panel::{capture, panel, panel_with_keypad};
 pub(crate) use prompt::PromptWatch;
 pub(crate) use queue::ButtonQueue;
 pub(crate) use settings::Target;

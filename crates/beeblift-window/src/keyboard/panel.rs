@@ -4,7 +4,7 @@ use beeblift_machine::Key;
 use beeblift_machine::session::Button;
 use eframe::egui::{
     Align2, Color32, Context, Event, FontId, Id, Key as HostKey, RawInput, Rect, Role, Sense, Slider, Stroke,
-    StrokeKind, Ui, Vec2, WidgetInfo, vec2,
+    StrokeKind, Ui, WidgetInfo, vec2,
 };
 
 use super::settings::{Place, Target};
@@ -20,7 +20,17 @@ const ROWS: [(f32, &str); 6] = [
     (0.0, "SHIFT_LOCK SHIFT=1.5 Z X C V B N M , . / SHIFT=1.5 DELETE COPY"),
     (3.5, "SPACE=8"),
 ];
-const SIZE_IN_KEYS: Vec2 = vec2(16.75, ROWS.len() as f32);
+const MAIN_WIDTH: f32 = 16.75;
+/// The Master's keypad, from the second row down.
+const KEYPAD_ROWS: [&[Key]; 5] = [
+    &[Key::KEYPAD_PLUS, Key::KEYPAD_MINUS, Key::KEYPAD_SLASH, Key::KEYPAD_STAR],
+    &[Key::KEYPAD_7, Key::KEYPAD_8, Key::KEYPAD_9, Key::KEYPAD_HASH],
+    &[Key::KEYPAD_4, Key::KEYPAD_5, Key::KEYPAD_6, Key::KEYPAD_DELETE],
+    &[Key::KEYPAD_1, Key::KEYPAD_2, Key::KEYPAD_3, Key::KEYPAD_COMMA],
+    &[Key::KEYPAD_0, Key::KEYPAD_FULL_STOP, Key::KEYPAD_RETURN],
+];
+const KEYPAD_LEFT: f32 = 17.0;
+const FULL_WIDTH: f32 = KEYPAD_LEFT + 4.0;
 const LARGEST_KEY: f32 = 48.0;
 const SMALLEST_KEY: f32 = 30.0;
 
@@ -69,6 +79,15 @@ pub fn capture(context: &Context, input: &mut RawInput) {
 
 /// Draws the help and remapping panel.
 pub fn panel(ui: &mut Ui, settings: &mut Settings) {
+    draw(ui, settings, false);
+}
+
+/// The same for a Master, with its keypad.
+pub fn panel_with_keypad(ui: &mut Ui, settings: &mut Settings) {
+    draw(ui, settings, true);
+}
+
+fn draw(ui: &mut Ui, settings: &mut Settings, has_keypad: bool) {
     let mut choice = Choice::load(ui.ctx());
     if let Some(Choice { button, answer: Some(place), .. }) = choice {
         // Escape cancels, unless it is being given back its own key.
@@ -91,7 +110,7 @@ pub fn panel(ui: &mut Ui, settings: &mut Settings) {
         Mode::Character => "Type the character that you want. Letters are capitals while the BBC's CAPS LOCK is on.",
         Mode::Position => "Each key is the one at about its place on a BBC Micro, whatever is printed on it.",
     });
-    if let Some(clicked) = draw_keyboard(ui, settings, chosen) {
+    if let Some(clicked) = draw_keyboard(ui, settings, chosen, has_keypad) {
         match control.take() {
             Some(control) => drop(settings.gamepad.keys.insert(control, Target(clicked))),
             None => chosen = (chosen != Some(clicked)).then_some(clicked),
@@ -161,23 +180,31 @@ fn draw_shortcuts(ui: &mut Ui) {
 }
 
 /// Every key, and where it is in units of one key.
-fn keys() -> impl Iterator<Item = (Button, Rect)> {
-    ROWS.iter().enumerate().flat_map(|(row, &(mut left, names))| {
+fn keys(has_keypad: bool) -> impl Iterator<Item = (Button, Rect)> {
+    let keypad = (1..).zip(KEYPAD_ROWS).flat_map(|(row, keys)| {
+        keys.iter().enumerate().map(move |(column, &key)| {
+            let size = vec2(if key == Key::KEYPAD_RETURN { 2.0 } else { 1.0 }, 1.0);
+            (Button::Key(key), Rect::from_min_size((KEYPAD_LEFT + column as f32, row as f32).into(), size))
+        })
+    });
+    let main = ROWS.iter().enumerate().flat_map(|(row, &(mut left, names))| {
         names.split(' ').filter_map(move |name| {
             let (name, width) = name.split_once('=').unwrap_or((name, "1"));
             let place = Rect::from_min_size((left, row as f32).into(), vec2(width.parse().ok()?, 1.0));
             left = place.right();
             Some((Target::try_from(name.to_owned()).ok()?.0, place))
         })
-    })
+    });
+    main.chain(keypad.filter(move |_| has_keypad))
 }
 
 /// Returns the key that was clicked.
-fn draw_keyboard(ui: &mut Ui, settings: &Settings, chosen: Option<Button>) -> Option<Button> {
-    let unit = (ui.available_width() / SIZE_IN_KEYS.x).clamp(SMALLEST_KEY, LARGEST_KEY);
-    let (id, room) = ui.allocate_space(SIZE_IN_KEYS * unit);
+fn draw_keyboard(ui: &mut Ui, settings: &Settings, chosen: Option<Button>, has_keypad: bool) -> Option<Button> {
+    let size = vec2(if has_keypad { FULL_WIDTH } else { MAIN_WIDTH }, ROWS.len() as f32);
+    let unit = (ui.available_width() / size.x).clamp(SMALLEST_KEY, LARGEST_KEY);
+    let (id, room) = ui.allocate_space(size * unit);
     let mut clicked = None;
-    for (index, (button, place)) in keys().enumerate() {
+    for (index, (button, place)) in keys(has_keypad).enumerate() {
         let place = (place * unit).translate(room.min.to_vec2()).shrink(1.5);
         let (hosts, is_remapped) = hosts_for(settings, button);
         let name = String::from(Target(button));
@@ -203,6 +230,7 @@ fn draw_keyboard(ui: &mut Ui, settings: &Settings, chosen: Option<Button>) -> Op
             let size = (size * unit * ((place.width() - 4.0) / width).min(1.0)).floor();
             ui.painter().text(place.lerp_inside(vec2(0.5, height)), Align2::CENTER_CENTER, text, font(size), colour);
         };
+        let name = name.trim_start_matches("KEYPAD ");
         match button {
             Button::Key(Key::CAPS_LOCK | Key::SHIFT_LOCK) => {
                 for (word, height) in name.split(' ').zip([0.18, 0.44]) {
@@ -213,7 +241,7 @@ fn draw_keyboard(ui: &mut Ui, settings: &Settings, chosen: Option<Button>) -> Op
                 write(&format!("{name}  {shifted}"), 0.3, 0.34, Color32::WHITE);
             }
             _ if colour(button) == RED_KEY => write(&name.to_lowercase(), 0.3, 0.34, Color32::WHITE),
-            _ => write(&name, 0.3, if name.len() > 1 { 0.26 } else { 0.34 }, Color32::WHITE),
+            _ => write(name, 0.3, if name.len() > 1 { 0.26 } else { 0.34 }, Color32::WHITE),
         }
         write(hosts.first().unwrap_or(&"none"), 0.76, 0.28, if is_remapped { REMAPPED_TEXT } else { HOST_TEXT });
     }
@@ -245,13 +273,13 @@ mod tests {
 
     #[test]
     fn the_drawing_has_every_key_and_none_overlap() {
-        let keys: Vec<_> = keys().collect();
+        let keys: Vec<_> = keys(true).collect();
         for button in Key::ALL.iter().copied().map(Button::Key).chain([Button::Break]) {
             assert!(keys.iter().any(|&(drawn, _)| drawn == button), "{button:?}");
         }
         for (button, place) in &keys {
             assert_eq!(keys.iter().filter(|(_, other)| other.intersects(place.shrink(0.01))).count(), 1, "{button:?}");
-            assert!(place.right() <= SIZE_IN_KEYS.x, "{button:?}");
+            assert!(place.right() <= FULL_WIDTH, "{button:?}");
         }
     }
 

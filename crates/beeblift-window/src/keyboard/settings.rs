@@ -6,7 +6,7 @@ use beeblift_machine::session::Button;
 use eframe::egui::Key as HostKey;
 use serde::{Deserialize, Serialize};
 
-use super::layout;
+use super::{keypad, layout};
 use crate::gamepad::PadSettings;
 
 /// How host keys become the machine's.
@@ -62,7 +62,7 @@ pub(super) struct Place(pub HostKey);
 
 impl From<Place> for String {
     fn from(place: Place) -> Self {
-        place.0.name().to_owned()
+        keypad::at(place.0).map_or(place.0.name(), |pad| pad.name).to_owned()
     }
 }
 
@@ -70,7 +70,8 @@ impl TryFrom<String> for Place {
     type Error = String;
 
     fn try_from(name: String) -> Result<Self, String> {
-        HostKey::from_name(&name).map(Self).ok_or_else(|| format!("no host key is called {name:?}"))
+        let on_keypad = keypad::KEYPAD.iter().find(|pad| pad.name == name).map(|pad| pad.place);
+        on_keypad.or(HostKey::from_name(&name)).map(Self).ok_or_else(|| format!("no host key is called {name:?}"))
     }
 }
 

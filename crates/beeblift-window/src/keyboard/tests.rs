@@ -127,6 +127,13 @@ fn remaps_win_over_shortcuts_and_leave_typing_alone() {
 }
 
 #[test]
+fn the_masters_keypad_is_the_same_in_both_modes() {
+    let place = |name: &str| settings::Place::try_from(name.to_owned()).unwrap().0;
+    let events = [down(ShiftLeft), down(place("Num 4")), up(place("Num 4")), down(place("Num Enter"))];
+    assert_eq!([by_position(&events), by_character(&events)], ["+SHIFT +KEYPAD 4 -KEYPAD 4 +KEYPAD RETURN"; 2]);
+}
+
+#[test]
 fn a_pad_shares_keys_with_the_keyboard_and_lets_go_when_unplugged() {
     let mut keyboard = keyboard(Mode::Position);
     let pad = Pad { stick: [1.0, 0.0], pressed: vec![crate::gamepad::Control::South, crate::gamepad::Control::Start] };

@@ -8,6 +8,7 @@ use std::fs;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use beeblift_machine::Model;
 use serde::{Deserialize, Serialize};
 
 use crate::{Roms, keyboard};
@@ -36,6 +37,12 @@ pub enum Scaling {
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
     version: i64,
+    /// The model last chosen in the menu.
+    #[serde(skip_serializing_if = "is_default")]
+    pub model: Model,
+    /// Whether it has the 6502 second processor.
+    #[serde(skip_serializing_if = "is_default")]
+    pub tube: bool,
     /// The ROMs last chosen in the menu.
     pub firmware: Option<Roms>,
     /// The multiple of real speed.
@@ -62,6 +69,8 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             version: VERSION,
+            model: Model::default(),
+            tube: false,
             firmware: None,
             speed: 1.0,
             fast_tape: true,
@@ -135,6 +144,11 @@ impl Settings {
     pub(crate) fn gain(&self) -> f32 {
         if self.mute { 0.0 } else { (f32::from(self.volume) / f32::from(FULL_VOLUME)).powi(2) }
     }
+}
+
+/// Such a setting is left out, so that a release which lacks it can still read the file.
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 /// TOML allows no other encoding, but Windows offers them.

@@ -21,6 +21,13 @@ fn version_1_is_still_read_and_survives_saving() {
 }
 
 #[test]
+fn the_machine_is_a_model_b_unless_another_is_named() {
+    let [old, new] = [VERSION_1, "model = 'b-plus'\ntube = true"].map(|text| Settings::parse(text).unwrap());
+    assert_eq!([(old.model, old.tube), (new.model, new.tube)], [(Model::B, false), (Model::BPlus, true)]);
+    assert!(toml::to_string(&new).unwrap().contains("model = \"b-plus\"\ntube = true\n"));
+}
+
+#[test]
 fn a_file_that_is_not_understood_is_reported_and_left_alone() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("settings.toml");

@@ -10,8 +10,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use crate::media;
 
-/// Archives, and ADFS discs, which deserve a line that says that they cannot be run.
-const OTHER_EXTENSIONS: [&str; 5] = ["zip", "gz", "adf", "adl", "adm"];
+const ARCHIVE_EXTENSIONS: [&str; 2] = ["zip", "gz"];
 
 /// What a search gave.
 #[derive(Default)]
@@ -37,7 +36,7 @@ pub struct Image {
 
 pub fn is_media(path: &Path) -> bool {
     let has_extension = |known: &&str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(known));
-    Kind::of(&media::file_name(path)).is_some() || OTHER_EXTENSIONS.iter().any(has_extension)
+    Kind::of(&media::file_name(path)).is_some() || ARCHIVE_EXTENSIONS.iter().any(has_extension)
 }
 
 /// Follows links, but visits each folder and file only once, however many links lead to it.

@@ -19,7 +19,8 @@ use clap::Args;
 
 use self::trial::{Report, Rig};
 use self::verdict::Verdict;
-use crate::args::{FirmwareChoice, RomFolder};
+use crate::args::RomFolder;
+use crate::fitting::FittingArgs;
 use crate::interrupt::Interrupt;
 use crate::outputs::Sink;
 use crate::values::{self, SidewaysRom};
@@ -44,9 +45,8 @@ pub struct BatchArgs {
     /// Write one self-contained page of screenshots and verdicts
     #[arg(long, value_name = "FILE", value_parser = values::output)]
     html: Option<PathBuf>,
-    /// Which ROMs to run: auto is Acorn's if they are found, else the built-in open ones
-    #[arg(long, value_enum, default_value_t = FirmwareChoice::Auto, hide_possible_values = true, value_name = "auto|open|acorn")]
-    firmware: FirmwareChoice,
+    #[command(flatten)]
+    fitting: FittingArgs,
     #[command(flatten)]
     folder: RomFolder,
     /// Fit a sideways ROM in bank 0 to 15; repeatable

@@ -35,7 +35,7 @@ pub fn render(reports: &[Report], rig: &Rig) -> String {
         r#"{HEAD}<style>
 {style}{hiding}</style>
 <h1>beeblift batch report</h1>
-<p>Each image ran for {seconds} emulated seconds, beyond any time spent loading a tape, on a Model B with {roms} ROMs.</p>
+<p>Each image ran for {seconds} emulated seconds, beyond any time spent loading a tape, on a {machine}, using {roms} ROMs.</p>
 <nav><label><input type="radio" name="show" checked>All {total}</label>
 {filters}</nav>
 <details><summary>What the verdicts mean</summary><dl>
@@ -46,6 +46,7 @@ pub fn render(reports: &[Report], rig: &Rig) -> String {
 "#,
         style = include_str!("page.css"),
         seconds = values::as_seconds(rig.cycles),
+        machine = rig.fitting.describe(),
         total = reports.len(),
         cards = reports.iter().map(card).collect::<String>(),
     )

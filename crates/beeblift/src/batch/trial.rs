@@ -16,6 +16,8 @@ use serde::Serialize;
 use super::find::Image;
 use super::verdict::{self, Verdict};
 use super::{BatchArgs, page};
+use crate::firmware::Identity;
+use crate::fitting::{Fitting, Needs};
 use crate::interrupt::Interrupt;
 use crate::{firmware, outputs, values};
 
@@ -26,8 +28,12 @@ const LONGEST_LOAD: Cycle = 3600 * CYCLES_PER_SECOND;
 
 /// What all the machines of a batch share.
 pub struct Rig {
+    pub fitting: Fitting,
     pub firmware: Firmware,
     tape_firmware: Firmware,
+    listing_firmware: Firmware,
+    /// Or why there is none, which matters only if such a disc is met.
+    adfs_firmware: Result<Firmware, String>,
     engine: Engine,
     pub cycles: Cycle,
     presses: Vec<Press>,
@@ -50,7 +56,8 @@ pub struct Report {
 /// The machine at the end of its time.
 #[derive(Serialize)]
 pub struct End {
-    firmware: &'static str,
+    #[serde(flatten)]
+    machine: Identity,
     cycles: Cycle,
     pub seconds: f64,
     pc: String,
@@ -64,14 +71,18 @@ type Finding = (Verdict, String, Option<End>);
 
 impl Rig {
     pub fn new(args: &BatchArgs) -> Result<Self> {
-        let mut firmware = firmware::standard(args.firmware, args.folder.rom_dir.as_deref())?;
-        let mut tape_firmware = firmware.clone();
-        tape_firmware.remove_filing_system();
-        firmware::fit(&mut firmware, &args.rom)?;
-        firmware::fit(&mut tape_firmware, &args.rom)?;
+        let roms_for = |needs| {
+            let mut firmware = firmware::standard(args.fitting.choose(needs)?, needs, args.folder.rom_dir.as_deref())?;
+            firmware::fit(&mut firmware, &args.rom).map(|()| firmware)
+        };
+        let (none, disc) = (Needs::default(), Needs { disc: true, ..Needs::default() });
         Ok(Self {
-            firmware,
-            tape_firmware,
+            fitting: args.fitting.choose(disc)?,
+            firmware: roms_for(disc)?,
+            tape_firmware: roms_for(Needs { tape: true, ..none })?,
+            listing_firmware: roms_for(none)?,
+            adfs_firmware: roms_for(Needs { adfs: true, ..disc })
+                .map_err(|error| format!("{error:#}").replace('\n', " ")),
             engine: if args.interpreter { Engine::Interpreter } else { Engine::Jit },
             cycles: args.seconds,
             presses: args.press.clone(),
@@ -118,17 +129,25 @@ impl Rig {
     }
 
     fn start(&self, Member { name, kind, bytes }: &Member) -> Result<Session> {
-        let firmware = if *kind == Kind::Tape { &self.tape_firmware } else { &self.firmware };
+        let disc = (*kind == Kind::Disc).then(|| Disc::from_image(name, bytes)).transpose()?;
+        let firmware = match kind {
+            Kind::Disc if disc.as_ref().is_some_and(Disc::is_adfs) => {
+                self.adfs_firmware.as_ref().map_err(|why| anyhow!("{why}"))?
+            }
+            Kind::Disc => &self.firmware,
+            Kind::Tape => &self.tape_firmware,
+            Kind::Listing => &self.listing_firmware,
+        };
         // Every core already has a machine, so a compiler's thread would only take time from another.
         let jit = JitOptions { compiling: Compiling::InForeground, ..JitOptions::default() };
         let mut machine = Machine::new(Config { engine: self.engine, jit, ..Config::new(firmware.clone()) });
         if firmware.has_open_os() {
             machine.watch_for_stray_jumps();
         }
-        match kind {
-            Kind::Disc => drop(machine.insert_disc(0, Disc::from_image(name, bytes)?)),
-            Kind::Tape => drop(machine.insert_tape(Tape::from_image(name, bytes)?)),
-            Kind::Listing => {}
+        if let Some(disc) = disc {
+            machine.insert_disc(0, disc);
+        } else if *kind == Kind::Tape {
+            machine.insert_tape(Tape::from_image(name, bytes)?);
         }
         let mut session = Session::new(machine);
         match kind {
@@ -146,7 +165,7 @@ impl Rig {
     fn describe(&self, session: &Session) -> Result<End> {
         let machine = session.machine();
         Ok(End {
-            firmware: firmware::name(&self.firmware),
+            machine: Identity::of(&machine.config().firmware),
             cycles: machine.cycles(),
             seconds: values::as_seconds(machine.cycles()),
             pc: format!("{:04X}", machine.registers().pc),
@@ -157,8 +176,11 @@ impl Rig {
     }
 }
 
-/// What the catalogue has against SHIFT-BREAK starting anything.
+/// What a DFS catalogue has against SHIFT-BREAK starting anything.
 fn why_it_cannot_start(disc: &Disc) -> Option<(Verdict, String)> {
+    if disc.is_adfs() {
+        return None;
+    }
     match Side::read(|track, sector| disc.sector(0, track, sector)).map(|side| side.catalogue) {
         Err(error) => Some((Verdict::Bad, error.to_string())),
         Ok(catalogue) if catalogue.boot == Boot::None => Some((Verdict::NoBoot, "its boot option is off".to_owned())),

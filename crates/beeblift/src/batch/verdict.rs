@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use beeblift_machine::{CYCLES_PER_SECOND, Cycle, Key, Machine, Registers};
+use beeblift_machine::{CYCLES_PER_SECOND, Cycle, Key, Machine, Model, Registers};
 use serde::{Serialize, Serializer};
 
 /// The language's workspace, the program and the screen. The rest changes even in a hung machine, on interrupts.
@@ -145,11 +145,17 @@ fn ends_with(screen: &str, message: &str) -> bool {
 
 /// Watches the machine, first left alone and then with each key pressed in turn.
 fn sign_of_life(machine: &mut Machine) -> Option<&'static str> {
-    let before = machine.ram().to_vec();
+    // The screen may be in shadow RAM.
+    let has_shadow = matches!(machine.model(), Model::BPlus | Model::Master);
+    let look = |machine: &Machine| {
+        let ram = machine.ram();
+        let memory = PROGRAM_MEMORY.map(|range| &ram[range.start..range.end.min(ram.len())]).concat();
+        (memory, has_shadow.then(|| machine.screen_text()))
+    };
+    let before = look(machine);
     let changes = |machine: &mut Machine| {
         machine.run_until(machine.cycles() + GLANCE);
-        machine.is_loading_tape()
-            || PROGRAM_MEMORY.iter().any(|range| machine.ram()[range.clone()] != before[range.clone()])
+        machine.is_loading_tape() || look(machine) != before
     };
 
     machine.listen(Some(SAMPLE_RATE));
@@ -171,7 +177,7 @@ fn sign_of_life(machine: &mut Machine) -> Option<&'static str> {
     // The usual keys are held for longer, since a loop in BASIC may look only now and then. ESCAPE is left out: it
     // would get an answer from a BASIC program that has hung.
     let usual = [Key::SPACE, Key::RETURN].map(|key| (key, LONG_HOLD));
-    let all = Key::ALL.iter().filter(|&&key| key != Key::ESCAPE).map(|&key| (key, 1));
+    let all = Key::MAIN.iter().filter(|&&key| key != Key::ESCAPE).map(|&key| (key, 1));
     let has_answered = usual.into_iter().chain(all).any(|(key, glances)| {
         [true, false].into_iter().any(|down| {
             machine.set_key(key, down);

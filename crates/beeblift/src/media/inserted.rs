@@ -12,6 +12,7 @@ use beeblift_media::{Identity, Kind, basic};
 
 use super::{Item, Source, Wanted, open};
 use crate::args::SetupArgs;
+use crate::fitting::Needs;
 use crate::writes::replace::ImageFile;
 use crate::writes::{Binding, Policy, Slot, Writes};
 use crate::{states, tell, usage_error};
@@ -162,9 +163,9 @@ impl Media {
         self.saved.as_ref()
     }
 
-    /// Whether a tape starts by itself and there is no disc, so that the machine needs no disc interface.
-    pub fn is_tape_only(&self) -> bool {
-        self.starts == Some(Kind::Tape) && self.discs.iter().all(Option::is_none)
+    /// What these media ask of a machine.
+    pub fn needs(&self) -> Needs {
+        Needs::of(self.starts == Some(Kind::Tape), self.discs.iter().flatten())
     }
 
     /// What messages call the listing, if there is one.

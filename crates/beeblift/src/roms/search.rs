@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use beeblift_machine::KnownRom;
+use beeblift_machine::{KnownRom, ROM_SIZE};
 
 use super::archive::Viewer;
 
@@ -13,47 +13,59 @@ pub struct Found {
     pub rom: KnownRom,
     pub path: PathBuf,
     pub image: Vec<u8>,
+    /// Whether it lies inside another that was found.
+    pub is_part: bool,
 }
 
-/// Gathers every known image that it meets, until it has those that are wanted.
-pub struct Search<'a> {
-    wanted: &'a [KnownRom],
+/// Gathers every known image that it meets, and goes no further than it must to find what it is asked for.
+pub struct Search {
+    /// The folders that are left, the next one last.
+    places: Vec<Files>,
     found: Vec<Found>,
 }
 
-impl<'a> Search<'a> {
-    pub fn new(wanted: &'a [KnownRom]) -> Self {
-        Self { wanted, found: Vec::new() }
+impl Search {
+    pub fn of(places: Vec<PathBuf>) -> Self {
+        Self { places: places.iter().rev().map(|place| Files::under(place)).collect(), found: Vec::new() }
     }
 
     pub fn found(&self) -> &[Found] {
         &self.found
     }
 
-    pub fn get(&self, rom: &KnownRom) -> Option<&Found> {
+    fn get(&self, rom: &KnownRom) -> Option<&Found> {
         self.found.iter().find(|found| found.rom == *rom)
     }
 
-    fn is_complete(&self) -> bool {
-        self.wanted.iter().all(|rom| self.get(rom).is_some())
-    }
-
-    /// Looks at the plain files under `folder`, passing over what cannot be read.
-    pub fn look_in_folder(&mut self, folder: &Path) {
-        let mut files = Files::under(folder);
-        while !self.is_complete()
-            && let Some((path, size)) = files.next()
-        {
+    /// Looks at plain files, passing over what cannot be read.
+    pub fn seek(&mut self, rom: &KnownRom) -> Option<&Found> {
+        while self.get(rom).is_none() {
+            let Some((path, size)) = self.places.last_mut()?.next() else {
+                self.places.pop();
+                continue;
+            };
             if self.wants(size)
                 && let Err(error) = File::open(&path).and_then(|mut file| self.view(&path, size, &mut file))
             {
                 tracing::debug!(path = %path.display(), %error, "passed over");
             }
         }
+        self.get(rom)
+    }
+
+    pub fn image(&mut self, rom: &KnownRom) -> Option<Vec<u8>> {
+        self.seek(rom).map(|found| found.image.clone())
+    }
+
+    fn add(&mut self, rom: KnownRom, path: &Path, image: &[u8], is_part: bool) {
+        if self.get(&rom).is_none() {
+            tracing::debug!(rom = rom.name, path = %path.display(), "found");
+            self.found.push(Found { rom, path: path.to_owned(), image: image.to_vec(), is_part });
+        }
     }
 }
 
-impl Viewer for Search<'_> {
+impl Viewer for Search {
     fn wants(&self, size: u64) -> bool {
         KnownRom::ALL.iter().any(|rom| rom.size as u64 == size && self.get(rom).is_none())
     }
@@ -64,9 +76,9 @@ impl Viewer for Search<'_> {
         }
         let mut image = Vec::with_capacity(size as usize);
         file.take(size).read_to_end(&mut image)?;
-        if let Some(rom) = KnownRom::identify(&image).filter(|rom| self.get(rom).is_none()) {
-            tracing::debug!(rom = rom.name, path = %path.display(), "found");
-            self.found.push(Found { rom, path: path.to_owned(), image });
+        if let Some(rom) = KnownRom::identify(&image) {
+            self.add(rom, path, &image, false);
+            rom.parts().iter().zip(image.chunks(ROM_SIZE)).for_each(|(&part, image)| self.add(part, path, image, true));
         }
         Ok(())
     }

@@ -5,11 +5,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use beeblift_machine::session::Session;
-use beeblift_machine::{Config, Firmware, Machine};
-use beeblift_window::{Host, Inventory, Place, Request, Roms};
+use beeblift_machine::{BANKS, Battery, Config, Firmware, Machine, Model};
+use beeblift_window::{Hardware, Host, Inventory, Place, Request, Roms};
 
+use super::battery::Keeper;
 use super::{notices, saving};
-use crate::args::{FirmwareChoice, RunArgs};
+use crate::args::{RunArgs, SetupArgs};
+use crate::fitting::{FirmwareChoice, Fitting, FittingArgs, Needs};
 use crate::interrupt::Interrupt;
 use crate::media::{Media, Source, TooMany};
 use crate::outputs::Outputs;
@@ -21,7 +23,9 @@ pub struct Desk<'a> {
     pub(super) outputs: &'a mut Outputs,
     /// What was last opened.
     pub(super) source: Source,
-    choice: FirmwareChoice,
+    /// The machine for what is opened next, unless that needs another.
+    usual: Fitting,
+    pub(super) battery: Keeper,
     alternatives: Vec<(String, Request)>,
     /// Where slots, screenshots and restored media go.
     pub(super) folder: PathBuf,
@@ -34,12 +38,14 @@ pub struct Desk<'a> {
 
 impl<'a> Desk<'a> {
     pub fn new(source: &Source, args: &'a RunArgs, outputs: &'a mut Outputs, folder: PathBuf) -> Self {
-        let choice = args.setup.firmware.unwrap_or_default();
+        let flags = args.setup.fitting;
+        let firmware = flags.firmware.unwrap_or(flags.usual.firmware);
         Self {
             args,
             outputs,
             source: source.clone(),
-            choice,
+            usual: Fitting { firmware, ..flags.choose(Needs::default()).unwrap_or_default() },
+            battery: Keeper::new(&folder),
             folder,
             is_unbound: true,
             alternatives: Vec::new(),
@@ -84,9 +90,10 @@ impl<'a> Desk<'a> {
         let writes = media.writes();
         let name = member.and(writes.name(Slot::Drive(0)).or(writes.name(Slot::Deck)));
         let source = Source::File(name.map_or(path, Path::new).to_owned());
-        let firmware = firmware::choose_as(self.choice, &source, &self.args.setup, media.is_tape_only())?;
+        let fitting = FittingArgs { usual: self.usual, ..FittingArgs::default() }.choose(media.needs())?;
+        let firmware = firmware::choose(fitting, &source, &self.args.setup, media.needs())?;
         self.keep_recording(session)?;
-        let fresh = media.start(config(session, firmware));
+        let fresh = media.start(self.config(session, firmware));
         self.outputs.writes.release_all(session.machine());
         self.outputs.writes.adopt(writes);
         self.source = source;
@@ -95,17 +102,38 @@ impl<'a> Desk<'a> {
     }
 
     fn restart(&mut self, session: &mut Session, roms: Option<Roms>) -> Result<()> {
-        let (choice, source) = match (roms, &self.source) {
-            (None, source) => (fitted(session).map_or(self.choice, super::choice_of), source.clone()),
-            // A built-in program takes the place of the firmware.
-            (Some(roms), Source::BuiltIn(_)) => (super::choice_of(roms), Source::Nothing),
-            (Some(roms), source) => (super::choice_of(roms), source.clone()),
-        };
         ensure!(roms.is_none() || self.args.setup.os.is_none(), "--os has chosen the firmware for this run");
+        let firmware = match roms.or(fitted(session)) {
+            Some(Roms::Open) => FirmwareChoice::Open,
+            Some(Roms::Acorn) => FirmwareChoice::Acorn,
+            None => FirmwareChoice::Auto,
+        };
+        let Hardware { model, tube } = hardware(session);
+        self.switch_on(session, Fitting { model, tube, firmware }, roms.is_some())?;
+        self.usual.firmware = roms.map_or(self.usual.firmware, super::choice_of);
+        Ok(())
+    }
+
+    fn rebuild(&mut self, session: &mut Session, Hardware { model, tube }: Hardware) -> Result<()> {
+        let usual = Fitting { model, tube, ..self.usual };
+        self.switch_on(session, FittingArgs { usual, ..FittingArgs::default() }.choose(Needs::default())?, true)?;
+        self.usual = usual;
+        Ok(())
+    }
+
+    /// Moves the media to a new machine. A built-in program takes the place of the firmware, so a change ends it.
+    fn switch_on(&mut self, session: &mut Session, fitting: Fitting, is_change: bool) -> Result<()> {
+        let is_ended = is_change && matches!(self.source, Source::BuiltIn(_));
+        let source = if is_ended { Source::Nothing } else { self.source.clone() };
         let old = session.machine();
-        let is_tape_only = old.tape().is_some() && (0..2).all(|drive| old.disc(drive).is_none());
-        let firmware = firmware::choose_as(choice, &source, &self.args.setup, is_tape_only)?;
-        let mut machine = Machine::new(config(session, firmware));
+        let needs = Needs::of(old.tape().is_some(), (0..2).filter_map(|drive| old.disc(drive)));
+        let firmware = firmware::choose(
+            fitting,
+            &source,
+            &self.args.setup,
+            Needs { adfs: needs.adfs && fitting.model.has_1770(), ..needs },
+        )?;
+        let mut machine = Machine::new(self.config(session, firmware));
         for drive in 0..2 {
             let settled = Slot::Drive(drive).after_write_in_progress(old);
             if let Some(disc) = settled.as_ref().unwrap_or(old).disc(drive) {
@@ -116,12 +144,22 @@ impl<'a> Desk<'a> {
             machine.insert_tape(tape.clone());
         }
         self.keep_recording(session)?;
-        (self.choice, self.source) = (roms.map_or(self.choice, super::choice_of), source);
+        self.source = source;
         self.replace(session, Session::new(machine));
+        warn_of_unreadable_discs(session, needs, &self.args.setup);
         Ok(())
     }
 
+    /// A machine like the session's, but for its ROMs and for what a Master has kept.
+    fn config(&mut self, session: &Session, firmware: Firmware) -> Config {
+        self.battery.poll(session.machine());
+        let battery = if firmware.model() == Model::Master { self.battery.at_power_on() } else { Battery::default() };
+        Config { firmware, battery, ..session.machine().config().clone() }
+    }
+
     fn replace(&mut self, session: &mut Session, fresh: Session) {
+        self.battery.leave(session.machine());
+        self.battery.follow(fresh.machine());
         *session = fresh;
         session.stop_when(self.args.stop.until());
         self.outputs.attach(session);
@@ -132,14 +170,9 @@ impl<'a> Desk<'a> {
         let (slot, media) = (slot_at(place), self.read(path, member, Some(place))?);
         self.outputs.writes.release(slot, session.machine());
         self.outputs.writes.adopt(media.writes());
+        let needs = media.needs();
         media.put_in(session);
-        let firmware = &session.machine().config().firmware;
-        let mut without = firmware.clone();
-        without.remove_filing_system();
-        let has_dfs = (0..beeblift_machine::BANKS as u8).any(|bank| firmware.rom(bank) != without.rom(bank));
-        if slot != Slot::Deck && !has_dfs && session.has_console() && self.args.setup.os.is_none() {
-            tell("this machine was started for a tape, with no disc filing system; switch it off and on to fit one");
-        }
+        warn_of_unreadable_discs(session, needs, &self.args.setup);
         Ok(())
     }
 
@@ -157,6 +190,7 @@ impl<'a> Desk<'a> {
 impl Host for Desk<'_> {
     fn after_slice(&mut self, session: &mut Session, samples: &[f32]) -> ControlFlow<()> {
         self.bind_if_due(session);
+        self.battery.poll(session.machine());
         self.written = self.outputs.pass_on(session, samples);
         let is_over = self.written.is_err() || self.interrupt.is_some_and(Interrupt::has_come);
         if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -172,6 +206,7 @@ impl Host for Desk<'_> {
             Request::Insert(place, path) => self.insert(session, *place, path, None),
             Request::Eject(place) => self.eject(session, slot_at(*place)),
             Request::Restart(roms) => self.restart(session, *roms),
+            Request::Rebuild(hardware) => self.rebuild(session, *hardware),
             Request::Screenshot => self.screenshot(session),
             Request::SaveSlot(slot) => self.save_slot(session, *slot),
             Request::LoadSlot(slot) => self.load_slot(session, *slot),
@@ -188,11 +223,13 @@ impl Host for Desk<'_> {
     fn leave(&mut self, machine: &Machine) -> Result<(), String> {
         self.outputs.writes.flush(machine).map_err(|error| format!("{error:#}"))?;
         self.outputs.writes.release_all(machine);
+        self.battery.leave(machine);
         self.is_unbound = false;
         Ok(())
     }
 
     fn arrive(&mut self, machine: &Machine) {
+        self.battery.follow(machine);
         let policy = self.policy();
         self.outputs.writes.resume(machine, policy, &self.folder.join("restored"));
     }
@@ -207,6 +244,7 @@ impl Host for Desk<'_> {
                 };
                 self.outputs.writes.name(slot).or(unnamed).map(str::to_owned)
             }),
+            hardware: hardware(session),
             roms: fitted(session),
             slots: std::array::from_fn(|slot| self.slot_file(slot).metadata().and_then(|file| file.modified()).ok()),
         }
@@ -232,7 +270,23 @@ fn slot_at(place: Place) -> Slot {
     }
 }
 
-/// A machine like the session's, but for its ROMs.
-fn config(session: &Session, firmware: Firmware) -> Config {
-    Config { firmware, ..session.machine().config().clone() }
+fn hardware(session: &Session) -> Hardware {
+    let firmware = &session.machine().config().firmware;
+    Hardware { model: firmware.model(), tube: firmware.second_processor().is_some() }
+}
+
+fn warn_of_unreadable_discs(session: &Session, needs: Needs, args: &SetupArgs) {
+    let firmware = &session.machine().config().firmware;
+    if !needs.disc || firmware.model() == Model::Master || !session.has_console() || args.os.is_some() {
+        return;
+    }
+    let mut without = firmware.clone();
+    without.remove_filing_system();
+    let filing_systems = (0..BANKS as u8).filter(|&bank| firmware.rom(bank) != without.rom(bank)).count();
+    if needs.adfs && !firmware.model().has_1770() {
+        tell(format_args!("a {} cannot read an ADFS disc; choose a later model in the Machine menu", firmware.model()));
+    } else if filing_systems < 1 + usize::from(needs.adfs) {
+        let name = if needs.adfs { "ADFS" } else { "disc filing system" };
+        tell(format_args!("this machine was started with no {name}; switch it off and on to fit one"));
+    }
 }

@@ -1,43 +1,69 @@
 //! Runs a session in a window.
 
+mod battery;
 mod desk;
 pub mod notices;
 mod saving;
 #[cfg(test)]
 mod tests;
 
+use std::path::PathBuf;
+
 use anyhow::{Result, anyhow};
+use beeblift_machine::Battery;
 use beeblift_machine::session::Session;
 use beeblift_window::{Error, Options, Roms, Settings};
 
 use self::desk::Desk;
-use crate::args::{FirmwareChoice, RunArgs};
+use crate::args::RunArgs;
+use crate::fitting::{FirmwareChoice, Fitting};
 use crate::interrupt::Interrupt;
 use crate::media::Source;
 use crate::outputs::{Outputs, WAV_FORMAT};
 use crate::run::Ending;
 use crate::values::Speed;
-use crate::{folders, tell};
+use crate::{folders, roms, tell};
 
 const _: () = assert!(WAV_FORMAT.sample_rate == beeblift_window::SAMPLE_RATE);
 
-/// Readies a run that will have a window, before its machine is made.
-pub fn prepare(args: &mut RunArgs) {
+/// Readies a run that will have a window, before its machine is made. A built-in program takes no model from the settings.
+pub fn prepare(args: &mut RunArgs, is_built_in: bool) {
     notices::collect();
-    // `run` reports a damaged file. A choice of Acorn's ROMs needs nothing, as they are used whenever they are found.
-    if load_settings().is_ok_and(|settings| settings.firmware == Some(Roms::Open)) {
-        args.setup.firmware.get_or_insert(FirmwareChoice::Open);
+    // `run` reports a damaged file.
+    let Ok(Settings { model, tube, firmware, .. }) = load_settings() else { return };
+    let setup = &mut args.setup;
+    setup.fitting.usual.firmware = firmware.map_or(FirmwareChoice::Auto, choice_of);
+    if is_built_in || setup.os.is_some() || setup.fitting.model.is_some() {
+        return;
     }
+    let usual = Fitting { model, tube, ..setup.fitting.usual };
+    // Without a window, the user could not choose another.
+    if !usual.runs_open_firmware()
+        && let Err(missing) = roms::find_firmware(usual, false, setup.folder.rom_dir.as_deref())
+    {
+        return tell(format_args!("using a Model B and not the {} of the settings, since {missing}", usual.describe()));
+    }
+    setup.fitting.usual = usual;
+}
+
+/// What a Master has kept since the last window.
+pub fn battery() -> Battery {
+    battery::at_power_on(&data_folder())
+}
+
+fn data_folder() -> PathBuf {
+    folders::data().unwrap_or_else(std::env::temp_dir)
 }
 
 fn load_settings() -> Result<Settings, String> {
     folders::settings().map_or_else(|| Ok(Settings::default()), |path| Settings::load(&path))
 }
 
+/// A standing choice of Acorn's ROMs needs nothing, as they are used whenever they are found.
 fn choice_of(roms: Roms) -> FirmwareChoice {
     match roms {
         Roms::Open => FirmwareChoice::Open,
-        Roms::Acorn => FirmwareChoice::Acorn,
+        Roms::Acorn => FirmwareChoice::Auto,
     }
 }
 
@@ -68,9 +94,10 @@ pub fn run(source: &Source, args: &RunArgs, session: &mut Session, outputs: &mut
     let options =
         Options { record_sound: outputs.records_sound(), symbols: args.debug.load_symbols()?, ..options(source, args) };
     let interrupt = Interrupt::catch()?;
-    let mut desk = Desk::new(source, args, outputs, folders::data().unwrap_or_else(std::env::temp_dir));
+    let mut desk = Desk::new(source, args, outputs, data_folder());
     desk.interrupt = Some(&interrupt);
     let shown = beeblift_window::run(session, options, &mut desk);
+    desk.battery.leave(session.machine());
     // A recording from the menu is not lost with the window.
     let kept = if args.outputs.record.is_none() { desk.keep_recording(session) } else { Ok(()) };
     shown.map_err(|error| match error {

@@ -36,6 +36,7 @@ impl Desk<'_> {
         self.outputs.writes.flush(session.machine())?;
         self.keep_recording(session)?;
         self.outputs.writes.release_all(session.machine());
+        self.battery.leave(session.machine());
         session.resume(&saved);
         if !session.is_replaying() {
             session.release_buttons();

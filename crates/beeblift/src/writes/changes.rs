@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use beeblift_machine::Machine;
-use beeblift_media::disc::Layout;
 use sha2::{Digest, Sha256};
 
 use super::replace::ImageFile;
@@ -91,11 +90,7 @@ impl Writes {
     fn branch(&self, slot: Slot, machine: &Machine, policy: Policy, folder: &Path) -> Binding {
         let (stem, extension) = match slot {
             Slot::Deck => ("tape", "uef"),
-            Slot::Drive(drive) => match machine.disc(drive).map(|disc| disc.layout()) {
-                Some(Layout::Interleaved) => ("disc", "dsd"),
-                Some(Layout::Hfe) => ("disc", "hfe"),
-                _ => ("disc", "ssd"),
-            },
+            Slot::Drive(drive) => ("disc", machine.disc(drive).map_or("ssd", |disc| disc.layout().extension())),
         };
         let before = self.parked.iter().map(|parked| &parked.binding).find(|binding| binding.slot == slot);
         if let Some(Binding { label, target: Target::Image(file) | Target::Kept(file) | Target::Rescued(file), .. }) =

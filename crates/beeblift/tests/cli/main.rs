@@ -7,6 +7,7 @@ mod disc_tool;
 mod files;
 mod firmware;
 mod lockstep;
+mod models;
 mod ports;
 mod profile;
 mod run;

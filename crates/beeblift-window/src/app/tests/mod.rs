@@ -134,11 +134,27 @@ fn each_kind_of_break_is_told_apart_by_the_operating_system() {
 fn a_choice_of_firmware_is_remembered_only_if_it_works() {
     let mut rig = Rig::new();
     rig.log.lock().unwrap().refusal = Some("no ROMs".to_owned());
-    rig.click(&["Machine", "Model B, Acorn"]);
+    rig.click(&["Machine", "Acorn's firmware"]);
     assert_eq!(rig.saved_settings().firmware, None);
-    rig.click(&["Machine", "Model B, open", "Machine", "Switch off and on"]);
+    rig.click(&["Machine", "Open firmware", "Machine", "Switch off and on"]);
     assert_eq!(rig.requests(), [Some(Roms::Acorn), Some(Roms::Open), None].map(Request::Restart));
     assert_eq!(rig.saved_settings().firmware, Some(Roms::Open));
+}
+
+#[test]
+fn a_choice_of_machine_is_remembered_only_if_it_works_and_a_master_gets_its_keypad() {
+    use beeblift_machine::Model::{B, Master};
+    let mut rig = Rig::new();
+    rig.log.lock().unwrap().refusal = Some("not found: MOS 3.20".to_owned());
+    rig.click(&["Machine", "Master 128"]);
+    assert!(rig.saved_settings().model == B && !rig.app.is_keypad_apart.get());
+    rig.click(&["Machine", "Master 128", "Machine", "6502 second processor", "Machine", "Open firmware"]);
+    let asked = [false, false, true].map(|tube| Request::Rebuild(crate::Hardware { model: Master, tube }));
+    assert_eq!(rig.requests(), asked);
+    assert_eq!((rig.saved_settings().model, rig.saved_settings().tube), (Master, true));
+    assert!(rig.shows("Master 128, Tube") && rig.app.is_keypad_apart.get());
+    rig.click(&["File", "Open…"]);
+    assert!(!rig.app.is_keypad_apart.get(), "the chooser needs the digits");
 }
 
 #[test]

@@ -56,6 +56,7 @@ impl Host for Recorder {
             Request::SaveSlot(slot) => log.inventory.slots[*slot] = Some(SystemTime::now()),
             Request::Open(path) => (*session, log.inventory.name) = (basic(), name(path)),
             Request::Restart(roms) => (*session, log.inventory.roms) = (basic(), roms.or(Some(Roms::Open))),
+            Request::Rebuild(hardware) => (*session, log.inventory.hardware) = (basic(), *hardware),
             Request::Insert(place, path) => log.inventory.media[index(place)] = name(path),
             Request::Eject(place) => log.inventory.media[index(place)] = None,
             _ => {}
@@ -130,7 +131,8 @@ impl Rig {
         let settings_file = Some(folder.path().join("settings.toml"));
         let options = Options { settings_file, ..Options::new(Settings::default()) };
         let (window_end, emulator_end) = link::new(context.clone());
-        let (mut app, clipboard) = (App::new(&context, window_end, &options), Rc::<RefCell<String>>::default());
+        let (mut app, clipboard) =
+            (App::new(&context, window_end, &options, Rc::default()), Rc::<RefCell<String>>::default());
         (app.clipboard, app.folder) = (Box::new(clipboard.clone()), Some(folder.path().to_owned()));
         let (session, host) = (Box::leak(Box::new(basic())), Box::leak(Box::new(Recorder(log.clone()))));
         let mut rig = Self {
