@@ -111,6 +111,8 @@ fn a_bad_file_changes_nothing() {
 fn a_disc_rewound_to_before_a_write_is_never_saved_over_it() {
     let mut rig = Rig::new();
     let before = rig.session.machine().cycles();
+    // Text that was owed at that very cycle would be typed again.
+    rig.session.run_until(before + CYCLES_PER_SECOND).unwrap();
     rig.save("ONE");
     rig.desk.leave(rig.session.machine()).unwrap();
     rig.session.rewind_to(before);
