@@ -17,8 +17,8 @@ fn firmware() -> Firmware {
 
 /// A board whose video and timers the built-in game has set going.
 fn board() -> (Box<Core>, Board) {
-    let mut core: Box<Core> = Core::new();
-    let mut board: Board = Board::new(&mut core, &firmware(), 0);
+    let mut core: Box<Core> = Core::new(beeblift_6502::Variant::Nmos);
+    let mut board: Board = Board::new(&mut core, &beeblift_machine::Config::new(firmware()));
     beeblift_6502::interpret(&mut core, &mut board, 100 * FRAME);
     (core, board)
 }

@@ -30,7 +30,7 @@ const SPRITE: &str = "
             jmp start";
 
 fn core() -> Box<Core> {
-    let mut core: Box<Core> = Core::new();
+    let mut core: Box<Core> = Core::new(beeblift_6502::Variant::Nmos);
     core.memory.load(ORIGIN.into(), &assemble(ORIGIN, SPRITE).expect("the source is fixed"));
     core.memory.load(0x70, &[0x00, 0x50]);
     core.cpu.pc = ORIGIN;

@@ -55,11 +55,21 @@ impl Cpu {
         }
     }
 
-    /// Applies a shift, rotate, increment or decrement, and returns its result.
+    /// Sets Z, and no other flag, by whether A and the operand share no bit.
+    #[inline(always)]
+    pub(crate) fn test_bits(&mut self, operand: u8) {
+        self.set_nz(self.negative(), self.a & operand == 0);
+    }
+
+    /// Applies an operation that changes a byte, and returns its result.
     #[inline(always)]
     pub fn modify(&mut self, operation: Operation, operand: u8) -> u8 {
         use Operation::*;
         let (result, carry): (u8, u8) = match operation {
+            Trb | Tsb => {
+                self.test_bits(operand);
+                return if operation == Tsb { operand | self.a } else { operand & !self.a };
+            }
             Asl => (operand << 1, operand >> 7),
             Rol => (operand << 1 | self.carry, operand >> 7),
             Lsr => (operand >> 1, operand & 1),
@@ -76,7 +86,7 @@ impl Cpu {
     pub fn apply(&mut self, operation: Operation) {
         use Operation::*;
         match operation {
-            Asl | Lsr | Rol | Ror => self.a = self.modify(operation, self.a),
+            Asl | Lsr | Rol | Ror | Inc | Dec => self.a = self.modify(operation, self.a),
             Inx => self.x = self.result(self.x.wrapping_add(1)),
             Iny => self.y = self.result(self.y.wrapping_add(1)),
             Dex => self.x = self.result(self.x.wrapping_sub(1)),
@@ -131,6 +141,20 @@ impl Cpu {
         let difference: i16 = i16::from(self.a & 0xF0) - i16::from(operand & 0xF0) + low;
         self.add(!operand);
         self.a = if difference < 0 { difference - 0x60 } else { difference } as u8;
+    }
+
+    /// ADC or SBC in the 65C12's decimal mode, where N and Z come from the result. It corrects a difference as a whole,
+    /// so a borrow from a digit above 9 can reach the next.
+    #[cold]
+    pub(crate) fn consume_cmos_decimal(&mut self, operation: Operation, operand: u8) {
+        if operation == Operation::Adc {
+            self.add_decimal(operand);
+        } else {
+            let low_borrows: bool = (self.a & 0x0F) + self.carry <= operand & 0x0F;
+            self.add(!operand);
+            self.a = self.a.wrapping_sub(0x60 * (1 - self.carry) + 6 * u8::from(low_borrows));
+        }
+        self.result(self.a);
     }
 
     /// ARR goes through the adder, which sets C and V and corrects digits in decimal mode.

@@ -1,13 +1,13 @@
 //! A small assembler for test programs and benchmarks, so that they need no tools.
 //!
-//! It takes a subset of ca65's syntax: `label:`, `name = value`, `.byte`, `.word`, `.org` and `;` comments. A value is
-//! a sum of decimal or `$` hexadecimal numbers and names, with `<` or `>` in front for its low or high byte. An address
-//! is in zero page only if that is known when the line is reached.
+//! It takes a subset of ca65's syntax: `label:`, `name = value`, `.byte`, `.word`, `.org`, `;` comments, and `.pc02`
+//! for the 65C12. A value is a sum of decimal or `$` hexadecimal numbers and names, with `<` or `>` in front for its low
+//! or high byte. An address is in zero page only if that is known when the line is reached.
 
 use std::collections::HashMap;
 use std::fmt;
 
-use crate::{Mode, NMOS, Opcode, Operation};
+use crate::{Mode, Opcode, Operation, Variant};
 
 /// Undocumented opcodes with the same effect come earlier in the table than this one.
 const DOCUMENTED_NOP: u8 = 0xEA;
@@ -32,8 +32,13 @@ impl std::error::Error for AssemblyError {}
 
 /// Assembles `source` for the address `origin`. `.org` moves forward, and fills the gap with &FF.
 pub fn assemble(origin: u16, source: &str) -> Result<Vec<u8>, AssemblyError> {
-    let mut assembler =
-        Assembler { origin: origin.into(), bytes: Vec::new(), names: HashMap::new(), holes: Vec::new() };
+    let mut assembler = Assembler {
+        variant: Variant::Nmos,
+        origin: origin.into(),
+        bytes: Vec::new(),
+        names: HashMap::new(),
+        holes: Vec::new(),
+    };
     for (line, text) in (1..).zip(source.lines()) {
         assembler.line(line, text).map_err(|problem| AssemblyError { line, problem })?;
     }
@@ -59,6 +64,7 @@ struct Hole<'a> {
 }
 
 struct Assembler<'a> {
+    variant: Variant,
     origin: usize,
     bytes: Vec<u8>,
     names: HashMap<&'a str, i64>,
@@ -78,6 +84,7 @@ impl<'a> Assembler<'a> {
         let (word, operand) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
         match word {
             "" => {}
+            ".pc02" => self.variant = Variant::Cmos,
             ".byte" => operand.split(',').for_each(|value| self.leave_hole(line, Width::Byte, value)),
             ".word" => operand.split(',').for_each(|value| self.leave_hole(line, Width::Word, value)),
             ".org" => {
@@ -95,14 +102,18 @@ impl<'a> Assembler<'a> {
     }
 
     fn instruction(&mut self, line: usize, mnemonic: &str, operand: &'a str) -> Result<(), String> {
-        let mut operations = NMOS.iter().map(|opcode| opcode.operation);
+        let variant = self.variant;
+        let mut operations = (0..=u8::MAX).map(|code| variant.opcode(code).operation);
         let operation = operations.find(|operation| format!("{operation:?}").eq_ignore_ascii_case(mnemonic));
         let operation = operation.ok_or_else(|| format!("{mnemonic} is not an instruction"))?;
 
         let (value, modes) = modes(operand);
-        let skip_zero_page = modes.len() > 1 && !value.is_empty() && !matches!(self.evaluate(value), Ok(0..=0xFF));
+        let skip_zero_page = modes.len() > 1
+            && !operand.starts_with('(')
+            && !value.is_empty()
+            && !matches!(self.evaluate(value), Ok(0..=0xFF));
         let mut modes = modes.iter().skip(skip_zero_page.into());
-        let found = modes.find_map(|&mode| Some((encode(Opcode { operation, mode })?, mode)));
+        let found = modes.find_map(|&mode| Some((encode(Opcode { operation, mode, variant })?, mode)));
         let (code, mode) = found.ok_or_else(|| format!("{mnemonic} has no such addressing mode"))?;
 
         self.bytes.push(code);
@@ -153,9 +164,9 @@ impl<'a> Assembler<'a> {
 fn modes(operand: &str) -> (&str, &'static [Mode]) {
     const FORMS: [(&str, &str, &[Mode]); 6] = [
         ("#", "", &[Mode::Immediate]),
-        ("(", ",x)", &[Mode::IndirectX]),
+        ("(", ",x)", &[Mode::IndirectX, Mode::AbsoluteXIndirect]),
         ("(", "),y", &[Mode::IndirectY]),
-        ("(", ")", &[Mode::Indirect]),
+        ("(", ")", &[Mode::ZeroPageIndirect, Mode::Indirect]),
         ("", ",x", &[Mode::ZeroPageX, Mode::AbsoluteX]),
         ("", ",y", &[Mode::ZeroPageY, Mode::AbsoluteY]),
     ];
@@ -169,10 +180,10 @@ fn modes(operand: &str) -> (&str, &'static [Mode]) {
 }
 
 fn encode(opcode: Opcode) -> Option<u8> {
-    if opcode == (Opcode { operation: Operation::Nop, mode: Mode::Implied }) {
+    if (opcode.operation, opcode.mode) == (Operation::Nop, Mode::Implied) {
         return Some(DOCUMENTED_NOP);
     }
-    (0..=u8::MAX).find(|&code| NMOS[usize::from(code)] == opcode)
+    (0..=u8::MAX).find(|&code| opcode.variant.opcode(code) == opcode)
 }
 
 #[cfg(test)]
@@ -182,11 +193,13 @@ mod tests {
 
     #[test]
     fn it_undoes_the_disassembler_for_every_opcode() {
-        for code in 0..=u8::MAX {
-            let decode = |bytes: &[u8]| Instruction::decode(0x2000, |at| bytes[usize::from(at - 0x2000)]);
-            let original = decode(&[code, 0x84, 0x12]);
-            let text = original.to_string().to_lowercase().replace('&', "$");
-            assert_eq!(decode(&assemble(0x2000, &text).unwrap()), original, "{text}");
+        for (variant, directive) in [(Variant::Nmos, ""), (Variant::Cmos, ".pc02\n")] {
+            for code in 0..=u8::MAX {
+                let decode = |bytes: &[u8]| Instruction::decode(variant, 0x2000, |at| bytes[usize::from(at - 0x2000)]);
+                let original = decode(&[code, 0x84, 0x12]);
+                let text = format!("{directive}{original}").to_lowercase().replace('&', "$");
+                assert_eq!(decode(&assemble(0x2000, &text).unwrap()), original, "{text}");
+            }
         }
     }
 

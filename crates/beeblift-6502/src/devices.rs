@@ -20,7 +20,8 @@ pub struct PortUse {
 /// A promise about some ports, which lets a waiting loop be skipped. See [`Devices::steady_until`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Steady {
-    /// Before this cycle, time alone changes neither what the ports read nor what an access to them does.
+    /// Before this cycle, time alone changes neither what the ports read nor what an access to them does,
+    /// apart from any change that [`Devices::wait`] reports.
     pub until: Cycle,
     /// All that accesses to the ports can change, packed without loss.
     pub signature: [u64; 4],
@@ -45,7 +46,8 @@ pub trait Devices {
     /// Compiled code keeps the processor's registers to itself, so a handler must not use them.
     fn read(&mut self, core: &mut Core, port: Port, address: u16) -> u8;
 
-    /// One write cycle, with the same duties as [`Devices::read`]. It may switch windows, but not write to memory.
+    /// One write cycle, with the same duties as [`Devices::read`]. It may switch windows, but not write to any
+    /// memory that an address leads to.
     fn write(&mut self, core: &mut Core, port: Port, address: u16, value: u8);
 
     /// Applies every event up to and including cycle `to`, sets the interrupt lines, and returns the time of the next
@@ -64,6 +66,19 @@ pub trait Devices {
     /// The devices must then be in the state that running those passes would have left.
     fn steady_until(&mut self, _core: &Core, _ports: PortUse) -> Option<Steady> {
         None
+    }
+
+    /// The processor is known to stay in a loop that [`Devices::steady_until`] has vouched for, up to cycle `until`
+    /// unless one of the ports changes first. Returns the cycle before which none does.
+    ///
+    /// This is for a device that can only tell by running on, as another processor does.
+    fn wait(&mut self, _ports: PortUse, until: Cycle) -> Cycle {
+        until
+    }
+
+    /// Whether, since the last call, the processor has been polling such a device in vain. It is only a hint.
+    fn take_seems_to_wait(&mut self) -> bool {
+        false
     }
 }
 

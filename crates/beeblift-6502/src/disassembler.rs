@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Mode, NMOS, Opcode};
+use crate::{Mode, Opcode, Variant};
 
 /// One decoded instruction. It displays in the notation of BBC BASIC's assembler, such as `LDA (&70),Y`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,8 +17,8 @@ pub struct Instruction {
 
 impl Instruction {
     /// Decodes the instruction at an address, reading only its own bytes.
-    pub fn decode(address: u16, mut peek: impl FnMut(u16) -> u8) -> Self {
-        let opcode: Opcode = NMOS[usize::from(peek(address))];
+    pub fn decode(variant: Variant, address: u16, mut peek: impl FnMut(u16) -> u8) -> Self {
+        let opcode: Opcode = variant.opcode(peek(address));
         let operand: u16 = (1..opcode.mode.length())
             .map(|index| u16::from(peek(address.wrapping_add(index))) << (8 * index - 8))
             .sum();
@@ -52,6 +52,8 @@ impl fmt::Display for Instruction {
             Mode::Indirect => format!(" (&{operand:04X})"),
             Mode::IndirectX => format!(" (&{operand:02X},X)"),
             Mode::IndirectY => format!(" (&{operand:02X}),Y"),
+            Mode::ZeroPageIndirect => format!(" (&{operand:02X})"),
+            Mode::AbsoluteXIndirect => format!(" (&{operand:04X},X)"),
             Mode::Relative => format!(" &{:04X}", self.branch_target()),
         };
         formatter.pad(&(format!("{:?}", self.opcode.operation).to_uppercase() + &operand))
@@ -64,10 +66,13 @@ mod tests {
 
     #[test]
     fn instructions_read_as_in_basic() {
-        let text = |bytes: &[u8]| Instruction::decode(0x2000, |at| bytes[usize::from(at - 0x2000)]).to_string();
+        let text =
+            |bytes: &[u8]| Instruction::decode(Variant::Cmos, 0x2000, |at| bytes[usize::from(at - 0x2000)]).to_string();
         assert_eq!(text(&[0xB1, 0x70]), "LDA (&70),Y");
         assert_eq!(text(&[0x9D, 0x00, 0x7C]), "STA &7C00,X");
         assert_eq!(text(&[0xD0, 0xFC]), "BNE &1FFE");
+        assert_eq!(text(&[0xB2, 0x70]), "LDA (&70)");
+        assert_eq!(text(&[0x7C, 0x00, 0x30]), "JMP (&3000,X)");
         assert_eq!(text(&[0x0A]), "ASL A");
         assert_eq!(text(&[0x60]), "RTS");
     }

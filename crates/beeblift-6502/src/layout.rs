@@ -35,7 +35,10 @@ pub const BYTES: usize = offset_of!(Core, memory.bytes);
 pub const WATCH: usize = offset_of!(Core, memory.watch);
 /// The bits of [`WATCH`] that count once an address is known to be a place.
 pub const WATCHED_PLACE: u8 = crate::memory::watch::CODE | crate::memory::watch::ANNOUNCE;
-/// `[i32; 257]`: for each page, what to add to an address to get its place; -1 for I/O and for page 256.
+/// `[i32; 257]`: for each page, what to add to an address to get its place. It is -1 for I/O and for
+/// page 256, and negative for a mirror too.
 pub const READ_MAP: usize = offset_of!(Core, memory.read_map);
 /// The same for writes.
 pub const WRITE_MAP: usize = offset_of!(Core, memory.write_map);
+/// `i32`: the same for the shadowed pages, as a [`crate::Driver`] sees them.
+pub const DRIVER_OFFSET: usize = offset_of!(Core, memory.driver_offset);

@@ -5,7 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use bytemuck::Zeroable;
 
 /// Where a byte really is, whatever is paged in. Memory that is never paged has its address as its place, and no
-/// place appears at two addresses.
+/// place appears at two addresses, except through a [`Mapping::Mirror`].
 pub type Place = usize;
 
 /// The number of places.
@@ -36,6 +36,8 @@ mod care {
     pub const TRAP: u8 = 2;
     /// The next page may be somewhere else.
     pub const EDGE: u8 = 4;
+    /// Code here may be a driver that sees other memory than the map shows.
+    pub const DRIVER: u8 = 8;
 }
 
 /// What a range of pages leads to.
@@ -45,8 +47,19 @@ pub enum Mapping {
     Ram(Place),
     /// The same, but writes are ignored.
     Rom(Place),
+    /// A second way to the RAM from this lower address on. Code that runs through it is never compiled.
+    Mirror(u16),
     /// [`crate::Devices`].
     Io,
+}
+
+/// Code that has a view of its own of one window, as a screen driver has of shadow RAM.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Driver {
+    /// The addresses of that window.
+    pub window: Range<u16>,
+    /// Where such code lies, as its addresses and the first of its places.
+    pub code: [(Range<u16>, Place); 2],
 }
 
 /// All RAM and ROM, and the map from addresses to it.
@@ -60,6 +73,13 @@ pub struct Memory {
     care: [u8; 0x100],
     /// For pages that [`Memory::switch`] may change, the first page of their window; otherwise 0.
     windows: [u8; 0x100],
+    /// As in [`Driver`], with each range as its start and length.
+    driver_window: [u16; 2],
+    driver_addresses: [[u16; 2]; 2],
+    driver_places: [Place; 2],
+    pub(crate) driver_offset: u32,
+    driver_differs: bool,
+    has_mirror: bool,
     direct_limit: u32,
     revision: u64,
     code_changed: bool,
@@ -67,6 +87,12 @@ pub struct Memory {
     changed_pages: [u64; PLACES / 0x100 / 64],
     traps: [u64; 0x1_0000 / 64],
     pub(crate) watch: [u8; PLACES],
+}
+
+/// Compiled code relies on every offset staying inside [`Memory::bytes`].
+#[inline(always)]
+fn offset_to(place: Place, address: usize) -> u32 {
+    place.saturating_sub(address).min(DISCARD) as u32
 }
 
 impl Memory {
@@ -88,6 +114,7 @@ impl Memory {
             self.care[page] = self.care[page] & !care::IO | if mapping == Mapping::Io { care::IO } else { 0 };
         }
         self.point(first as u8..=last as u8, mapping);
+        self.has_mirror |= matches!(mapping, Mapping::Mirror(_));
         if mapping != Mapping::Ram(first << 8) {
             self.lower_direct_limit(first << 8);
         }
@@ -105,18 +132,69 @@ impl Memory {
     /// Pages other RAM or ROM into a window that [`Memory::map_window`] declared.
     #[inline]
     pub fn switch(&mut self, pages: RangeInclusive<u8>, mapping: Mapping) {
-        debug_assert!(self.window(u16::from(*pages.start()) << 8).is_some() && mapping != Mapping::Io);
+        debug_assert!(self.window(u16::from(*pages.start()) << 8).is_some());
+        debug_assert!(matches!(mapping, Mapping::Ram(_) | Mapping::Rom(_)));
         self.point(pages, mapping);
+    }
+
+    /// Declares a driver, before the first run. Call [`Memory::show_driver`] then, and after each switch of its window.
+    pub fn set_driver(&mut self, Driver { window, code }: Driver) {
+        let extent = |addresses: &Range<u16>| -> [u16; 2] { [addresses.start, addresses.len() as u16] };
+        self.driver_window = extent(&window);
+        self.driver_addresses = code.each_ref().map(|(addresses, _)| extent(addresses));
+        self.driver_places = code.map(|(_, place)| place);
+    }
+
+    /// Has the driver see the RAM from this place on in its window.
+    pub fn show_driver(&mut self, place: Place) {
+        self.driver_offset = offset_to(place, usize::from(self.driver_window[0]));
+        let differs: bool = self.driver_offset as usize != self.read_offset(self.driver_window[0]);
+        if std::mem::replace(&mut self.driver_differs, differs) != differs {
+            // What is known of direct memory holds only for one view.
+            self.revision += u64::from(self.driver_window().start < self.direct_limit);
+            for [start, length] in self.driver_addresses.map(|extent| extent.map(usize::from)) {
+                self.care[start >> 8..(start + length) >> 8].iter_mut().for_each(|care| *care ^= care::DRIVER);
+            }
+        }
+    }
+
+    /// Whether the instruction at a place is part of the driver.
+    #[inline]
+    pub fn is_driver(&self, place: Place) -> bool {
+        (self.driver_places.iter().zip(self.driver_addresses))
+            .any(|(&start, [_, length])| place.wrapping_sub(start) < usize::from(length))
+    }
+
+    /// The addresses of which the driver has its own view.
+    #[inline]
+    pub fn driver_window(&self) -> Range<u32> {
+        let [start, length]: [u32; 2] = self.driver_window.map(u32::from);
+        start..start + length
+    }
+
+    /// The place that the instruction at `at` reaches through an address, if it does so with the driver's own view.
+    #[inline]
+    pub fn driver_place(&self, at: Place, address: u16) -> Option<Place> {
+        (self.driver_differs && self.driver_window().contains(&address.into()) && self.is_driver(at))
+            .then(|| usize::from(address) + self.driver_offset as usize)
+    }
+
+    /// Whether any pages are a [`Mapping::Mirror`].
+    pub fn has_mirror(&self) -> bool {
+        self.has_mirror
     }
 
     #[inline]
     fn point(&mut self, pages: RangeInclusive<u8>, mapping: Mapping) {
         let (first, last): (usize, usize) = (usize::from(*pages.start()), usize::from(*pages.end()));
-        // Compiled code relies on every offset staying inside `bytes`.
-        let offset = |place: Place| -> u32 { place.saturating_sub(first << 8).min(DISCARD) as u32 };
+        let offset = |place: Place| -> u32 { offset_to(place, first << 8) };
         let (read, write): (u32, u32) = match mapping {
             Mapping::Ram(place) => (offset(place), offset(place)),
             Mapping::Rom(place) => (offset(place), DISCARD as u32),
+            Mapping::Mirror(address) => {
+                let back: u32 = (first << 8).saturating_sub(usize::from(address & 0xFF00)) as u32;
+                (back.wrapping_neg(), back.wrapping_neg())
+            }
             Mapping::Io => (IO, IO),
         };
         for page in first..last + 1 {
@@ -133,7 +211,7 @@ impl Memory {
         }
     }
 
-    /// Every address below this is RAM at its own place, for good.
+    /// Every address below this is RAM at its own place, for good, except to a [`Driver`].
     #[inline(always)]
     pub fn direct_limit(&self) -> u32 {
         self.direct_limit
@@ -147,11 +225,13 @@ impl Memory {
 
     /// The places at the top of memory that are never RAM and never paged.
     pub fn fixed_rom(&self) -> Range<Place> {
-        let may_change = |page: &usize| -> bool { self.windows[*page] != 0 || self.write_map[*page] < DISCARD as u32 };
+        let may_change = |page: &usize| -> bool {
+            self.windows[*page] != 0 || ![DISCARD as u32, IO].contains(&self.write_map[*page])
+        };
         (0..0x100).rfind(may_change).map_or(0, |page| page + 1) << 8..0x1_0000
     }
 
-    /// Changes whenever ROM or the traps may have.
+    /// Changes whenever ROM, the traps or a driver's view of direct memory may have.
     #[inline(always)]
     pub fn revision(&self) -> u64 {
         self.revision
@@ -166,6 +246,13 @@ impl Memory {
     #[inline(always)]
     pub fn place(&self, address: u16) -> Option<Place> {
         Self::look_up(&self.read_map, address)
+    }
+
+    /// The same, unless the address is in a mirror. Compiled code is known by this place.
+    #[inline(always)]
+    pub fn home(&self, address: u16) -> Option<Place> {
+        let offset: u32 = self.read_map[usize::from(address >> 8)];
+        (offset as i32 >= 0).then(|| (usize::from(address) + offset as usize) % PLACES)
     }
 
     /// The place that a write to this address reaches now, or `None` for I/O.
@@ -193,7 +280,7 @@ impl Memory {
             return true;
         }
         std::hint::cold_path();
-        care & care::IO == 0 && (address as u8) < 0xFD && !self.is_trap(address)
+        care & (care::IO | care::DRIVER) == 0 && (address as u8) < 0xFD && !self.is_trap(address)
     }
 
     /// The contents of every place.

@@ -1,6 +1,28 @@
 //! What an opcode does and how it finds its operand.
 
-use crate::Cpu;
+use crate::{CMOS, Cpu, NMOS};
+
+/// Which processor.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Variant {
+    /// The 6502, undocumented opcodes included.
+    #[default]
+    Nmos,
+    /// The 65C12.
+    Cmos,
+}
+
+impl Variant {
+    /// What a byte means as an opcode.
+    #[inline(always)]
+    pub const fn opcode(self, code: u8) -> Opcode {
+        let table: &[Opcode; 256] = match self {
+            Self::Nmos => &NMOS,
+            Self::Cmos => &CMOS,
+        };
+        table[code as usize]
+    }
+}
 
 /// An addressing mode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,6 +51,10 @@ pub enum Mode {
     IndirectX,
     /// `(&12),Y`
     IndirectY,
+    /// `(&12)`
+    ZeroPageIndirect,
+    /// `(&1234,X)`
+    AbsoluteXIndirect,
     /// A branch's displacement.
     Relative,
 }
@@ -38,9 +64,14 @@ impl Mode {
     pub const fn length(self) -> u16 {
         match self {
             Self::Implied | Self::Accumulator => 1,
-            Self::Absolute | Self::AbsoluteX | Self::AbsoluteY | Self::Indirect => 3,
+            Self::Absolute | Self::AbsoluteX | Self::AbsoluteY | Self::Indirect | Self::AbsoluteXIndirect => 3,
             _ => 2,
         }
+    }
+
+    /// Whether it is one in which JMP takes its target from memory.
+    pub const fn is_indirect_jump(self) -> bool {
+        matches!(self, Self::Indirect | Self::AbsoluteXIndirect)
     }
 
     /// Whether indexing can carry into the next page.
@@ -49,7 +80,8 @@ impl Mode {
     }
 }
 
-/// An operation, by its mnemonic. The undocumented ones follow the documented ones.
+/// An operation, by its mnemonic. The 6502's documented ones come first, then its undocumented ones, then the 65C12's.
+/// `Nop1` and `Nop8` are spare opcodes that take that many cycles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[expect(missing_docs, reason = "the mnemonics are the data sheet's")]
 #[rustfmt::skip]
@@ -58,6 +90,7 @@ pub enum Operation {
     Eor, Inc, Inx, Iny, Jmp, Jsr, Lda, Ldx, Ldy, Lsr, Nop, Ora, Pha, Php, Pla, Plp, Rol, Ror, Rti, Rts, Sbc, Sec, Sed,
     Sei, Sta, Stx, Sty, Tax, Tay, Tsx, Txa, Txs, Tya,
     Alr, Anc, Ane, Arr, Dcp, Isc, Jam, Las, Lax, Lxa, Rla, Rra, Sax, Sbx, Sha, Shx, Shy, Slo, Sre, Tas,
+    Bra, Nop1, Nop8, Phx, Phy, Plx, Ply, Stz, Trb, Tsb,
 }
 
 /// The flag that a branch tests.
@@ -87,7 +120,7 @@ impl Condition {
 }
 
 impl Operation {
-    /// For a branch, the flag that it tests and the value on which it is taken.
+    /// For a conditional branch, the flag that it tests and the value on which it is taken.
     #[inline(always)]
     pub const fn branch(self) -> Option<(Condition, bool)> {
         Some(match self {
@@ -127,7 +160,7 @@ pub enum Access {
     Read,
     /// Writes it.
     Write,
-    /// Reads it, writes it back unchanged, then writes the result.
+    /// Reads it and writes the result. In between, the 6502 writes it back unchanged and the 65C12 reads it again.
     Modify,
 }
 
@@ -138,6 +171,8 @@ pub struct Opcode {
     pub operation: Operation,
     /// Where its operand is.
     pub mode: Mode,
+    /// Whose table it is from.
+    pub variant: Variant,
 }
 
 impl Opcode {
@@ -146,31 +181,48 @@ impl Opcode {
     pub const fn access(self) -> Access {
         use Operation::*;
         match (self.operation, self.mode) {
-            (Jmp | Jsr, _) | (_, Mode::Implied | Mode::Accumulator | Mode::Relative) => Access::None,
-            (Sta | Stx | Sty | Sax | Sha | Shx | Shy | Tas, _) => Access::Write,
-            (Asl | Lsr | Rol | Ror | Inc | Dec | Slo | Rla | Sre | Rra | Dcp | Isc, _) => Access::Modify,
+            (Jmp | Jsr | Nop8, _) | (_, Mode::Implied | Mode::Accumulator | Mode::Relative) => Access::None,
+            (Sta | Stx | Sty | Stz | Sax | Sha | Shx | Shy | Tas, _) => Access::Write,
+            (Asl | Lsr | Rol | Ror | Inc | Dec | Trb | Tsb | Slo | Rla | Sre | Rra | Dcp | Isc, _) => Access::Modify,
             _ => Access::Read,
         }
     }
 
-    /// Its cycles, before any for a page crossed by a read, a branch taken or a stretched access.
+    /// Whether it is the 65C12's.
+    #[inline(always)]
+    pub const fn is_cmos(self) -> bool {
+        matches!(self.variant, Variant::Cmos)
+    }
+
+    /// Whether it takes a cycle to carry an index into the next page only when there is a carry.
+    #[inline(always)]
+    pub const fn pays_for_crossing(self) -> bool {
+        use Operation::*;
+        let is_quick_shift: bool = self.is_cmos() && matches!(self.operation, Asl | Lsr | Rol | Ror);
+        self.mode.can_cross_page() && (matches!(self.access(), Access::Read) || is_quick_shift)
+    }
+
+    /// Its cycles, before any for a page crossed, a branch taken, the 65C12's decimal mode or a stretched access.
     pub const fn cycles(self) -> u8 {
         use Operation::*;
         let read: u8 = match (self.operation, self.mode) {
+            (Nop8, _) => return 8,
+            (Nop1, _) => return 1,
             (Brk, _) => return 7,
             (Jsr | Rts | Rti, _) => return 6,
-            (Jmp, Mode::Indirect) => return 5,
-            (Pla | Plp, _) => return 4,
-            (Jmp | Pha | Php, _) => return 3,
+            (Jmp, Mode::Indirect | Mode::AbsoluteXIndirect) => return 5 + self.is_cmos() as u8,
+            (Pla | Plp | Plx | Ply, _) => return 4,
+            (Jmp | Pha | Php | Phx | Phy, _) => return 3,
             (_, Mode::Implied | Mode::Accumulator | Mode::Immediate | Mode::Relative) => return 2,
             (_, Mode::ZeroPage) => 3,
-            (_, Mode::IndirectY) => 5,
+            (_, Mode::IndirectY | Mode::ZeroPageIndirect) => 5,
             (_, Mode::IndirectX) => 6,
             _ => 4,
         };
+        let carry: u8 = (self.mode.can_cross_page() && !self.pays_for_crossing()) as u8;
         match self.access() {
-            Access::Write => read + self.mode.can_cross_page() as u8,
-            Access::Modify => read + self.mode.can_cross_page() as u8 + 2,
+            Access::Write => read + carry,
+            Access::Modify => read + carry + 2,
             _ => read,
         }
     }

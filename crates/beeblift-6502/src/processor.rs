@@ -4,7 +4,7 @@ use bytemuck::Zeroable;
 use serde::{Deserialize, Serialize};
 
 use crate::clock::Clock;
-use crate::{Cpu, Cycle, Fence, Memory, NEVER, Registers, flag};
+use crate::{Cpu, Cycle, Fence, Memory, NEVER, Registers, Variant, flag};
 
 /// The address of the stack.
 pub const STACK_PAGE: u16 = 0x0100;
@@ -65,6 +65,7 @@ pub struct Core {
     pub(crate) clock: Clock,
     pub(crate) lines: Lines,
     pub(crate) halted: bool,
+    is_cmos: bool,
     /// The cycle at which a run last stopped for a trap. The next run passes that trap. A machine that restores a
     /// snapshot should restore this too, but it is no part of the observable state.
     pub last_trap: Cycle,
@@ -74,8 +75,9 @@ pub struct Core {
 
 impl Core {
     /// A processor at cycle 0 with 64 KiB of zeroed RAM. Map and load memory, then [`Core::reset`].
-    pub fn new() -> Box<Self> {
+    pub fn new(variant: Variant) -> Box<Self> {
         let mut core: Box<Self> = bytemuck::zeroed_box();
+        core.is_cmos = variant == Variant::Cmos;
         core.cpu.set_status(flag::I);
         core.last_trap = NEVER;
         core.lines.sampled_at = NEVER;
@@ -83,15 +85,47 @@ impl Core {
         core
     }
 
+    /// Which processor it is.
+    #[inline(always)]
+    pub fn variant(&self) -> Variant {
+        if self.is_cmos { Variant::Cmos } else { Variant::Nmos }
+    }
+
     /// Releases the reset line: seven cycles later the processor is at the reset vector's address.
     pub fn reset(&mut self) {
         let byte = |address: u16| -> u8 { self.memory.peek(address).unwrap_or(0xFF) };
         self.cpu.pc = u16::from_le_bytes([byte(RESET_VECTOR), byte(RESET_VECTOR + 1)]);
         self.cpu.s = self.cpu.s.wrapping_sub(3);
-        self.cpu.interrupt_disable = flag::I;
+        self.mask_for_handler();
         self.lines.nmi.raised = false;
         self.halted = false;
         self.spend(RESET_CYCLES);
+    }
+
+    #[inline(always)]
+    pub(crate) fn mask_for_handler(&mut self) {
+        self.cpu.interrupt_disable = flag::I;
+        if self.is_cmos {
+            self.cpu.decimal = 0;
+        }
+    }
+
+    /// Ends the current run after this instruction, and any interrupt that follows it, however much time it had left.
+    pub fn cut_run_short(&mut self) {
+        self.clock.stop = 0;
+        self.clock.expire();
+    }
+
+    /// Whether the latest run has been ended by [`Core::cut_run_short`].
+    #[inline(always)]
+    pub fn is_cut_short(&self) -> bool {
+        self.clock.stop == 0
+    }
+
+    /// Whether the current run has time left.
+    #[inline(always)]
+    pub fn is_running(&self) -> bool {
+        self.now() < self.clock.stop
     }
 
     /// Stops the processor until [`Core::reset`]. Time still passes.

@@ -9,6 +9,7 @@ pub mod mc6850;
 pub mod saa5050;
 pub mod serial_ula;
 pub mod sn76489;
+pub mod tube_ula;
 pub mod upd7002;
 pub mod via6522;
 pub mod video_ula;

@@ -1,7 +1,7 @@
 //! What the interpreter has seen at each place: the hints that shape regions, and the heat that picks them.
 
-use beeblift_6502::interpreter::Observer;
-use beeblift_6502::{Core, PLACES, Place};
+use beeblift_6502::interpreter::{self, Observer, Pause};
+use beeblift_6502::{Core, Devices, PLACES, Place};
 use bytemuck::Zeroable;
 use rustc_hash::FxHashMap;
 
@@ -94,6 +94,15 @@ impl Profile {
             hot,
             forced,
         }
+    }
+
+    /// Interprets under this profile. As these two are not generic, that copy of the interpreter is built only once.
+    pub fn execute(&mut self, core: &mut Core, devices: &mut dyn Devices) -> Pause {
+        interpreter::execute(core, devices, self)
+    }
+
+    pub fn execute_one(&mut self, core: &mut Core, devices: &mut dyn Devices) -> Option<Pause> {
+        interpreter::execute_one(core, devices, self)
     }
 
     #[inline(always)]
@@ -236,7 +245,7 @@ impl Observer for Profile {
     #[inline(always)]
     fn arrived(&mut self, core: &Core, pc: u16) -> bool {
         // Compiled code never runs in decimal mode.
-        let Some(place) = core.memory.place(pc).filter(|_| core.cpu.decimal == 0 && !self.finishing) else {
+        let Some(place) = core.memory.home(pc).filter(|_| core.cpu.decimal == 0 && !self.finishing) else {
             return false;
         };
         self.has(place, mark::ENTRY | mark::IDLE) || self.warm(Location { pc, place }, 1)

@@ -19,6 +19,9 @@ pub struct Region {
     pub direct_limit: u32,
     /// Addresses that include all of I/O.
     pub io: Range<u32>,
+    /// The addresses of which a driver has its own view.
+    pub driver_window: Range<u32>,
+    pub has_mirror: bool,
 }
 
 /// What a window showed when a region was found.
@@ -67,6 +70,8 @@ pub enum Reach {
     Direct,
     /// Through the page map. Addresses from the start of I/O on leave compiled code.
     Paged,
+    /// The same, but as the driver sees memory.
+    Driven,
     /// Always this register.
     Port(Port),
 }
@@ -119,8 +124,10 @@ impl Instruction {
         match self.opcode.mode {
             Mode::ZeroPageX | Mode::ZeroPageY => (0, 0xFF),
             Mode::AbsoluteX | Mode::AbsoluteY => (bound(0), bound(0xFF) + 0xFF),
-            Mode::IndirectX => (0, 0xFFFF),
+            Mode::IndirectX | Mode::ZeroPageIndirect => (0, 0xFFFF),
             Mode::IndirectY => (0, 0xFFFF + 0xFF),
+            Mode::Indirect if self.opcode.is_cmos() => (bound(0), bound(0xFF) + 1),
+            Mode::AbsoluteXIndirect => (bound(0), bound(0xFF) + 0x100),
             _ => (bound(0), bound(0xFF)),
         }
     }
@@ -137,7 +144,7 @@ impl Instruction {
     pub fn may_exit(&self) -> bool {
         use Operation::*;
         match self.reach {
-            Reach::Direct | Reach::Paged => true,
+            Reach::Direct | Reach::Paged | Reach::Driven => true,
             Reach::Port(_) => false,
             _ if self.writes() => self.span().1 >= UNWATCHED,
             _ => matches!(self.opcode.operation, Cli | Plp | Jsr | Rts | Rti),

@@ -1,6 +1,6 @@
 //! The loop that moves between the interpreter, compiled code and skipping.
 
-use beeblift_6502::interpreter::{Pause, Poll, attend, begin, execute, execute_one};
+use beeblift_6502::interpreter::{Pause, Poll, attend, begin};
 use beeblift_6502::{Core, Cycle, Devices, Place, Stop, interpret};
 
 use crate::analyse::LONGEST_STRETCH;
@@ -70,7 +70,7 @@ impl<D: Devices> Jit<D> {
                 let start: Cycle = core.now();
                 let stop: Stop = interpret(core, devices, until.min(start.saturating_add(self.governor.rest)));
                 self.governor.rest = self.governor.rest.saturating_sub(core.now() - start);
-                if stop != Stop::Time {
+                if stop != Stop::Time || core.is_cut_short() {
                     return stop;
                 }
             }
@@ -85,19 +85,24 @@ impl<D: Devices> Jit<D> {
                 let pause: Pause = self.idler.search(core, devices, &mut self.translator.cache);
                 self.resume(core, devices, pause)
             } else {
-                self.run_slice(core, devices, end)
+                self.run_slice(core, devices)
             };
             self.idler.time_passed(core.now() - start, self.translator.cache.host.skipped_cycles());
+            if devices.take_seems_to_wait() {
+                self.idler.search_soon();
+            }
             self.governor.judge(&self.statistics);
             if trapped {
                 return Stop::Trap(core.cpu.pc);
+            } else if core.is_cut_short() {
+                return Stop::Time;
             }
         }
     }
 
     /// Says whether it stopped at a trap.
-    fn run_slice(&mut self, core: &mut Core, devices: &mut D, end: Cycle) -> bool {
-        while core.now() < end {
+    fn run_slice(&mut self, core: &mut Core, devices: &mut D) -> bool {
+        while core.is_running() {
             let pause: Pause = self.advance(core, devices);
             if self.resume(core, devices, pause) {
                 return true;
@@ -114,7 +119,7 @@ impl<D: Devices> Jit<D> {
             attend(core, devices, poll);
             if core.cpu.pc != pc {
                 self.interrupted = pc;
-                if let Some(place) = core.memory.place(core.cpu.pc)
+                if let Some(place) = core.memory.home(core.cpu.pc)
                     && self.translator.cache.host.linked(place).is_none()
                 {
                     self.translator.cache.profile.missed(Location { pc: core.cpu.pc, place });
@@ -130,13 +135,13 @@ impl<D: Devices> Jit<D> {
         // One copy of the interpreter runs up to an interrupt and on from it, so the host still has it cached.
         self.translator.cache.profile.finishing = core.remaining() <= LONGEST_STRETCH || core.is_halted();
         if self.translator.cache.profile.finishing {
-            return execute(core, devices, &mut self.translator.cache.profile);
+            return self.translator.cache.profile.execute(core, devices);
         }
         if self.translator.has_work() {
             self.translator.serve(core, devices, &mut self.statistics);
         }
-        let Some(place) = core.memory.place(core.cpu.pc).filter(|_| core.cpu.decimal == 0) else {
-            return execute(core, devices, &mut self.translator.cache.profile);
+        let Some(place) = core.memory.home(core.cpu.pc).filter(|_| core.cpu.decimal == 0) else {
+            return self.translator.cache.profile.execute(core, devices);
         };
         if let Some(entry) = self.translator.cache.host.linked(place) {
             return self.enter(core, devices, place, entry);
@@ -149,7 +154,7 @@ impl<D: Devices> Jit<D> {
                 return self.enter(core, devices, place, entry);
             }
         }
-        execute(core, devices, &mut self.translator.cache.profile)
+        self.translator.cache.profile.execute(core, devices)
     }
 
     #[inline(always)]
@@ -173,10 +178,10 @@ impl<D: Devices> Jit<D> {
             Exit::Miss => self.missed(core),
             Exit::Interpret => {
                 self.statistics.side_exits += 1;
-                if let Some(place) = core.memory.place(core.cpu.pc) {
+                if let Some(place) = core.memory.home(core.cpu.pc) {
                     self.translator.side_exit(core, place);
                 }
-                match execute_one(core, devices, &mut self.translator.cache.profile) {
+                match self.translator.cache.profile.execute_one(core, devices) {
                     Some(pause) => return pause,
                     None => self.missed(core),
                 }
@@ -188,7 +193,7 @@ impl<D: Devices> Jit<D> {
     #[inline(always)]
     fn missed(&mut self, core: &Core) {
         let pc: u16 = core.cpu.pc;
-        if let Some(place) = core.memory.place(pc).filter(|_| pc != self.interrupted && core.cpu.decimal == 0) {
+        if let Some(place) = core.memory.home(pc).filter(|_| pc != self.interrupted && core.cpu.decimal == 0) {
             self.translator.cache.profile.missed(Location { pc, place });
         }
     }

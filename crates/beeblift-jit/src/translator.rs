@@ -1,6 +1,6 @@
 //! Keeps the compiler fed with the hottest code, and installs what it makes.
 
-use beeblift_6502::{Access, Core, Devices, Instruction, Memory, Mode, NMOS, Operation, Place};
+use beeblift_6502::{Access, Core, Devices, Instruction, Memory, Mode, Opcode, Operation, Place};
 use cranelift_codegen::isa::OwnedTargetIsa;
 
 use crate::cache::{Cache, Ticket};
@@ -52,7 +52,7 @@ impl<D: Devices> Translator<D> {
         self.cache.drop_changed(&mut core.memory);
         while self.compiler.outstanding() < JOBS_IN_HAND {
             let Some(entry) = self.outdated.pop().or_else(|| self.cache.profile.take_hottest()) else { break };
-            self.submit(&mut core.memory, devices, entry, statistics);
+            self.submit(core, devices, entry, statistics);
         }
         if let Err(error) = self.install(&mut core.memory, statistics) {
             debug_assert!(matches!(error, JitError::Memory(_)), "{error}");
@@ -62,14 +62,14 @@ impl<D: Devices> Translator<D> {
         }
     }
 
-    fn submit(&mut self, memory: &mut Memory, devices: &D, entry: Location, statistics: &mut Statistics) {
-        self.cache.learn_from_remains(memory, entry.place);
-        let found = if self.failed { None } else { discover(memory, devices, &mut self.cache.profile, entry) };
+    fn submit(&mut self, core: &mut Core, devices: &D, entry: Location, statistics: &mut Statistics) {
+        self.cache.learn_from_remains(&core.memory, entry.place);
+        let found = if self.failed { None } else { discover(core, devices, &mut self.cache.profile, entry) };
         let Some((region, assumptions)) = found else { return self.cache.profile.strike(entry.place) };
         tracing::debug!("compiling {} instructions from &{:04X}", region.nodes.len(), entry.pc);
         statistics.compiles += 1;
         statistics.compiled_instructions += region.nodes.len() as u64;
-        let ticket: Ticket = self.cache.add(memory, &region, assumptions);
+        let ticket: Ticket = self.cache.add(&mut core.memory, &region, assumptions);
         self.compiler.submit(Job::Region { ticket, region });
     }
 
@@ -116,14 +116,15 @@ impl<D: Devices> Translator<D> {
         tracing::trace!("frequent side exits at &{:04X}", core.cpu.pc);
         let profile: &mut Profile = &mut self.cache.profile;
         let code: u8 = core.memory.bytes()[place];
+        let opcode: Opcode = core.variant().opcode(code);
         let address: Option<u16> = operand_address(core);
-        let writes: bool = matches!(NMOS[usize::from(code)].access(), Access::Write | Access::Modify);
+        let writes: bool = matches!(opcode.access(), Access::Write | Access::Modify);
         let written: Option<Place> = address.filter(|_| writes).and_then(|address| core.memory.write_place(address));
         let entries: Vec<Location> = if profile.sites[place].pending > 0 {
             return;
         } else if is_patched(profile, place) && profile.add_variant(place, code) {
             self.cache.holders(place, false)
-        } else if NMOS[usize::from(code)].operation == Operation::Rts && !profile.has(place, mark::WAYWARD) {
+        } else if opcode.operation == Operation::Rts && !profile.has(place, mark::WAYWARD) {
             profile.mark(place, mark::WAYWARD);
             self.cache.holders(place, false)
         } else if address.is_some_and(|address| core.memory.place(address).is_none()) && profile.forgive_operand(place)
@@ -149,13 +150,15 @@ impl<D: Devices> Translator<D> {
 /// The address that the next instruction uses, in the modes that are used to patch code or reach devices.
 fn operand_address(core: &Core) -> Option<u16> {
     let peek = |address: u16| -> u8 { core.memory.peek(address).unwrap_or(0) };
-    let Instruction { opcode, operand, .. } = Instruction::decode(core.cpu.pc, peek);
+    let Instruction { opcode, operand, .. } = Instruction::decode(core.variant(), core.cpu.pc, peek);
+    let pointer = || -> u16 { u16::from_le_bytes([peek(operand), peek((operand + 1) & 0xFF)]) };
     let (base, index): (u16, u8) = match opcode.mode {
         _ if opcode.access() == Access::None => return None,
         Mode::Absolute => (operand, 0),
         Mode::AbsoluteX => (operand, core.cpu.x),
         Mode::AbsoluteY => (operand, core.cpu.y),
-        Mode::IndirectY => (u16::from_le_bytes([peek(operand), peek((operand + 1) & 0xFF)]), core.cpu.y),
+        Mode::IndirectY => (pointer(), core.cpu.y),
+        Mode::ZeroPageIndirect => (pointer(), 0),
         _ => return None,
     };
     Some(base.wrapping_add(u16::from(index)))

@@ -1,7 +1,8 @@
 //! What a Master keeps while it is switched off.
 
-/// The bytes of CMOS RAM, numbered as OSBYTE 161 and 162 number them.
-const RAM_SIZE: usize = 50;
+use beeblift_chips::mc146818::Mc146818;
+
+const RAM_SIZE: usize = Mc146818::RAM_SIZE;
 
 /// The settings that are not zero, by their place in CMOS RAM.
 const SETTINGS: [(usize, u8); 10] = [
@@ -25,7 +26,7 @@ const FIXED_TIME: i64 = 505_483_200;
 /// The default is configured for DFS, BASIC and mode 7, and always has the same time, so that runs repeat exactly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Battery {
-    /// What `*CONFIGURE` sets.
+    /// What `*CONFIGURE` sets, numbered as for OSBYTE 161 and 162.
     pub ram: [u8; RAM_SIZE],
     /// The local time, in seconds since 1970.
     pub time: i64,

@@ -1,9 +1,7 @@
 //! The choice of what runs 6502 code. The machine runs code only through here.
 
-use beeblift_6502::{Core, Cycle, Stop, interpret, step};
+use beeblift_6502::{Core, Cycle, Devices, Stop, interpret};
 use beeblift_jit::{Jit, Options, Statistics};
-
-use crate::board::Board;
 
 /// What runs 6502 code. Both give the same state at every cycle.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -16,27 +14,23 @@ pub enum Engine {
 }
 
 /// An engine, with whatever it keeps between runs.
-pub(crate) struct Runner {
-    jit: Option<Box<Jit<Board>>>,
+pub(crate) struct Runner<D> {
+    jit: Option<Box<Jit<D>>>,
 }
 
-impl Runner {
+impl<D: Devices> Runner<D> {
     pub fn new(engine: Engine, options: Options) -> Self {
-        let start = || -> Option<Box<Jit<Board>>> {
+        let start = || -> Option<Box<Jit<D>>> {
             Jit::new(options).inspect_err(|error| tracing::warn!("{error}; using the interpreter")).ok().map(Box::new)
         };
         Self { jit: if engine == Engine::Jit { start() } else { None } }
     }
 
-    pub fn run_until(&mut self, core: &mut Core, board: &mut Board, until: Cycle) -> Stop {
+    pub fn run_until(&mut self, core: &mut Core, devices: &mut D, until: Cycle) -> Stop {
         match &mut self.jit {
-            Some(jit) => jit.run(core, board, until),
-            None => interpret(core, board, until),
+            Some(jit) => jit.run(core, devices, until),
+            None => interpret(core, devices, until),
         }
-    }
-
-    pub fn step(&mut self, core: &mut Core, board: &mut Board) {
-        step(core, board);
     }
 
     pub fn statistics(&self) -> Option<Statistics> {

@@ -89,7 +89,7 @@ impl Firmware {
         self.model
     }
 
-    /// Attaches the 6502 second processor, with this ROM at the top of its memory.
+    /// Attaches the 6502 second processor, whose ROM is the last 2 KiB of this image.
     pub fn attach_second_processor(&mut self, rom: &[u8]) -> Result<(), FirmwareError> {
         if ![SMALLEST_ROM, TUBE_ROM_SIZE].contains(&rom.len()) {
             return Err(FirmwareError::TubeSize(rom.len()));

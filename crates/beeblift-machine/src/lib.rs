@@ -34,6 +34,7 @@ mod known_roms;
 pub mod lockstep;
 mod machine;
 mod model;
+mod second_processor;
 pub mod session;
 mod snapshot;
 pub mod sound;
@@ -41,7 +42,7 @@ pub mod state;
 pub mod video;
 
 pub use battery::Battery;
-pub use beeblift_6502::{Registers, Stop};
+pub use beeblift_6502::{Registers, Stop, Variant};
 pub use beeblift_chips::{CYCLES_PER_SECOND, Cycle, NEVER};
 pub use beeblift_jit::{Compiling, Options as JitOptions, Statistics as JitStatistics};
 pub use beeblift_media::disc::{Disc, DiscError};

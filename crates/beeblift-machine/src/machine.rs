@@ -3,15 +3,16 @@
 mod probing;
 mod revisiting;
 mod screen_text;
+mod second_processor;
 mod serial;
 mod stray_jumps;
 mod tape;
 
-use beeblift_6502::{Core, Cycle, Registers, Stop};
+use beeblift_6502::{Core, Cycle, Instruction, Registers, Stop, step};
 use beeblift_media::disc::Disc;
 
 use crate::board::Board;
-use crate::board::paging::RAM;
+use crate::board::paging::{main_ram, romsel};
 use crate::debug::probe::Probe;
 use crate::engine::{Engine, Runner};
 use crate::video::Frame;
@@ -27,6 +28,7 @@ pub struct Config {
     /// Settings for [`Engine::Jit`].
     pub jit: JitOptions,
     /// The keyboard's start-up links: a bit is set for each link that is made, and so is clear in OSBYTE 255.
+    /// A Master has none.
     pub links: u8,
     /// What a Master's CMOS RAM and clock hold at power-on.
     pub battery: Battery,
@@ -52,12 +54,12 @@ pub struct Lamps {
     pub drives: [bool; 2],
 }
 
-/// A BBC Micro Model B. Between calls it stands at an instruction boundary, with every chip up to date.
+/// A BBC Micro. Between calls it stands at an instruction boundary, with every chip up to date.
 pub struct Machine {
     config: Config,
     core: Box<Core>,
     board: Box<Board>,
-    runner: Runner,
+    runner: Runner<Board>,
     /// While there is one, it takes the place of the engine.
     pub(crate) probe: Option<Box<Probe>>,
 }
@@ -65,8 +67,8 @@ pub struct Machine {
 impl Machine {
     /// Switches a machine on.
     pub fn new(config: Config) -> Self {
-        let mut core = Core::new();
-        let board = Box::new(Board::new(&mut core, &config.firmware, config.links));
+        let mut core = Core::new(config.firmware.model().processor());
+        let board = Box::new(Board::new(&mut core, &config));
         Self { runner: Runner::new(config.engine, config.jit), probe: None, config, core, board }
     }
 
@@ -89,7 +91,7 @@ impl Machine {
 
     /// What a Master's CMOS RAM and clock hold now.
     pub fn battery(&self) -> Option<Battery> {
-        (self.model() == Model::Master).then_some(self.config.battery)
+        Some(self.board.chips.clock.as_ref()?.battery(self.core.now()))
     }
 
     /// What the recompiler has done, if it is in use.
@@ -117,7 +119,7 @@ impl Machine {
 
     /// Runs one instruction, and enters any interrupt that follows it.
     pub fn step(&mut self) {
-        self.runner.step(&mut self.core, &mut self.board);
+        step(&mut self.core, &mut *self.board);
         self.board.catch_up(&mut self.core);
     }
 
@@ -151,19 +153,24 @@ impl Machine {
         u16::from_le_bytes([self.peek(address), self.peek(address.wrapping_add(1))])
     }
 
+    /// The instruction at an address, read as by [`Self::peek`].
+    pub fn instruction(&self, address: u16) -> Instruction {
+        Instruction::decode(self.core.variant(), address, |address| self.peek(address))
+    }
+
     /// Writes to RAM as it is paged now. ROM and I/O are left alone.
     pub fn poke(&mut self, address: u16, value: u8) {
         self.core.memory.poke(address, value);
     }
 
-    /// The 32 KiB of main RAM.
+    /// Main RAM: 32 KiB, or 16 on a Model A.
     pub fn ram(&self) -> &[u8] {
-        &self.core.memory.bytes()[RAM]
+        &self.core.memory.bytes()[main_ram(self.model())]
     }
 
     /// The sideways bank that is paged in.
     pub fn bank(&self) -> u8 {
-        self.board.chips.rom_select
+        self.board.chips.rom_select & romsel::BANK
     }
 
     /// Presses or releases a key.
@@ -259,7 +266,7 @@ impl Machine {
 
     /// Copies the state, discs included.
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot::take(&self.core, &self.board)
+        Snapshot::take(self.model(), &self.core, &self.board)
     }
 
     /// Returns to a state of this machine, or of one with the same firmware.

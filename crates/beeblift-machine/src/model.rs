@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use beeblift_6502::Variant;
 use serde::{Deserialize, Serialize};
 
 /// Which BBC Micro.
@@ -43,6 +44,16 @@ impl Model {
     /// Whether its disc controller is the 1770, which can use double density.
     pub const fn has_1770(self) -> bool {
         !matches!(self, Self::A | Self::B)
+    }
+
+    /// Whether it has a second 32 KiB of RAM, which can hold the screen.
+    pub const fn has_shadow_ram(self) -> bool {
+        matches!(self, Self::BPlus | Self::Master)
+    }
+
+    /// Its processor.
+    pub const fn processor(self) -> Variant {
+        if matches!(self, Self::Master) { Variant::Cmos } else { Variant::Nmos }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Observer;
 use crate::layout::WATCHED_PLACE;
-use crate::{Access, Core, Devices, Mode, PLACES, Place, Port, STACK_PAGE};
+use crate::{Core, Devices, Mode, Opcode, PLACES, Place, Port, STACK_PAGE};
 
 /// The processor in the middle of a run. The program counter and countdown live here so that they stay in host
 /// registers. Unless `CAREFUL`, the instruction is known to lie in plain memory, and its bytes come straight from there.
@@ -57,9 +57,15 @@ impl<'a, O: Observer, const CAREFUL: bool> Bus<'a, O, CAREFUL> {
         self.core.memory.bytes[place]
     }
 
+    /// A driver's instructions are run with care whenever its view differs from the map.
+    #[inline(always)]
+    fn driver_place(&self, address: u16) -> Option<Place> {
+        if CAREFUL { self.core.memory.driver_place(self.at, address) } else { None }
+    }
+
     #[inline(always)]
     pub(super) fn read(&mut self, address: u16) -> u8 {
-        if let Some(place) = self.core.memory.place(address) {
+        if let Some(place) = self.driver_place(address).or(self.core.memory.place(address)) {
             return self.load(place);
         }
         self.core.clock.remaining = self.remaining;
@@ -80,11 +86,14 @@ impl<'a, O: Observer, const CAREFUL: bool> Bus<'a, O, CAREFUL> {
 
     #[inline(always)]
     pub(super) fn write(&mut self, address: u16, value: u8) {
-        match self.core.memory.write_place(address) {
+        match self.driver_place(address).or(self.core.memory.write_place(address)) {
             Some(place) if self.core.memory.watch[place] & WATCHED_PLACE == 0 => self.store(place, value),
-            _ => {
+            place => {
                 self.core.clock.remaining = self.remaining;
-                write_watched(self.core, self.devices, self.observer, address, value);
+                match place {
+                    Some(place) => write_watched(self.core, self.devices, self.observer, place, value),
+                    None => write_io(self.core, self.devices, self.observer, address, value),
+                }
                 self.remaining = self.core.clock.remaining;
                 self.relocate();
             }
@@ -183,7 +192,8 @@ impl<'a, O: Observer, const CAREFUL: bool> Bus<'a, O, CAREFUL> {
 
     /// Works out an operand's address, dummy cycles included. Returns it before and after indexing.
     #[inline(always)]
-    pub(super) fn address(&mut self, mode: Mode, access: Access) -> (u16, u16) {
+    pub(super) fn address(&mut self, opcode: Opcode) -> (u16, u16) {
+        let mode: Mode = opcode.mode;
         let (x, y): (u8, u8) = (self.core.cpu.x, self.core.cpu.y);
         let (base, index): (u16, u8) = match mode {
             Mode::ZeroPage => (u16::from(self.fetch(1)), 0),
@@ -195,9 +205,9 @@ impl<'a, O: Observer, const CAREFUL: bool> Bus<'a, O, CAREFUL> {
                 let pointer: u8 = self.indexed_zero_page(x);
                 (self.pointer(pointer), 0)
             }
-            Mode::IndirectY => {
+            Mode::IndirectY | Mode::ZeroPageIndirect => {
                 let pointer: u8 = self.fetch(1);
-                (self.pointer(pointer), y)
+                (self.pointer(pointer), if mode == Mode::IndirectY { y } else { 0 })
             }
             _ => (self.fetch_word(), 0),
         };
@@ -205,18 +215,33 @@ impl<'a, O: Observer, const CAREFUL: bool> Bus<'a, O, CAREFUL> {
         if !is_zero_page(mode) && u32::from(base) + u32::from(index) >= self.core.memory.direct_limit() {
             self.observer.reached_far(self.at);
         }
-        // The high byte is carried a cycle late, and meanwhile the wrong page is read.
-        let uncarried: u16 = base & 0xFF00 | address & 0x00FF;
         if mode.can_cross_page() {
-            if access != Access::Read {
-                self.dummy_read(uncarried);
-            } else if self.core.memory.place(base).is_some() {
-                self.remaining = self.remaining.wrapping_sub(i64::from(uncarried != address));
-            } else if uncarried != address {
-                self.read(uncarried);
-            }
+            self.carry_into_high_byte(opcode, base, address);
         }
         (base, address)
+    }
+
+    /// The high byte is carried a cycle late. Meanwhile the 6502 reads the wrong page. The 65C12 avoids that by
+    /// repeating its last read.
+    #[inline(always)]
+    fn carry_into_high_byte(&mut self, opcode: Opcode, base: u16, address: u16) {
+        let uncarried: u16 = base & 0xFF00 | address & 0x00FF;
+        let crosses: bool = uncarried != address;
+        if !opcode.is_cmos() {
+            if !opcode.pays_for_crossing() {
+                self.dummy_read(uncarried);
+            } else if self.core.memory.place(base).is_some() {
+                self.remaining = self.remaining.wrapping_sub(i64::from(crosses));
+            } else if crosses {
+                self.read(uncarried);
+            }
+        } else if opcode.mode == Mode::IndirectY || (opcode.pays_for_crossing() && !CAREFUL) {
+            self.remaining = self.remaining.wrapping_sub(i64::from(crosses || !opcode.pays_for_crossing()));
+        } else if crosses {
+            self.dummy_fetch(self.pc.wrapping_sub(1));
+        } else if !opcode.pays_for_crossing() {
+            self.dummy_read(address);
+        }
     }
 }
 
@@ -235,12 +260,15 @@ fn read_io<O: Observer>(core: &mut Core, devices: &mut dyn Devices, observer: &m
 
 #[cold]
 #[inline(never)]
-fn write_watched<O: Observer>(core: &mut Core, devices: &mut dyn Devices, observer: &mut O, address: u16, value: u8) {
-    let Some(place) = core.memory.write_place(address) else {
-        let port: Port = devices.port(address);
-        observer.touched(port, true);
-        return devices.write(core, port, address, value);
-    };
+fn write_io<O: Observer>(core: &mut Core, devices: &mut dyn Devices, observer: &mut O, address: u16, value: u8) {
+    let port: Port = devices.port(address);
+    observer.touched(port, true);
+    devices.write(core, port, address, value);
+}
+
+#[cold]
+#[inline(never)]
+fn write_watched<O: Observer>(core: &mut Core, devices: &mut dyn Devices, observer: &mut O, place: Place, value: u8) {
     if core.memory.is_announced(place) {
         devices.before_write(core);
     }

@@ -8,23 +8,27 @@ impl<O: Observer, const CAREFUL: bool> Bus<'_, O, CAREFUL> {
     /// Runs an instruction, and says whether to pause after it.
     #[inline(always)]
     pub(super) fn run(&mut self, opcode: Opcode) -> Option<Pause> {
-        let Opcode { operation, mode } = opcode;
+        let Opcode { operation, mode, .. } = opcode;
         match opcode.access() {
             Access::None => return self.run_without_operand(opcode),
             Access::Read => {
                 let operand: u8 = if mode == Mode::Immediate {
                     self.fetch(1)
                 } else {
-                    let (_, address): (u16, u16) = self.address(mode, Access::Read);
+                    let (_, address): (u16, u16) = self.address(opcode);
                     self.read_operand(mode, address)
                 };
-                self.core.cpu.consume(operation, operand);
+                self.consume(opcode, operand);
             }
             Access::Write => self.run_write(opcode),
             Access::Modify => {
-                let (_, address): (u16, u16) = self.address(mode, Access::Modify);
+                let (_, address): (u16, u16) = self.address(opcode);
                 let operand: u8 = self.read_operand(mode, address);
-                self.write_operand(mode, address, operand);
+                if opcode.is_cmos() {
+                    self.read_operand(mode, address);
+                } else {
+                    self.write_operand(mode, address, operand);
+                }
                 let (first, second): (Operation, Operation) = operation.parts().unwrap_or((operation, Operation::Nop));
                 let result: u8 = self.core.cpu.modify(first, operand);
                 self.core.cpu.consume(second, result);
@@ -35,13 +39,26 @@ impl<O: Observer, const CAREFUL: bool> Bus<'_, O, CAREFUL> {
     }
 
     #[inline(always)]
-    fn run_write(&mut self, Opcode { operation, mode }: Opcode) {
+    fn consume(&mut self, opcode: Opcode, operand: u8) {
+        match opcode.operation {
+            Operation::Bit if opcode.mode == Mode::Immediate => self.core.cpu.test_bits(operand),
+            Operation::Adc | Operation::Sbc if opcode.is_cmos() && self.core.cpu.decimal != 0 => {
+                self.dummy_fetch(self.pc);
+                self.core.cpu.consume_cmos_decimal(opcode.operation, operand);
+            }
+            operation => self.core.cpu.consume(operation, operand),
+        }
+    }
+
+    #[inline(always)]
+    fn run_write(&mut self, opcode @ Opcode { operation, mode, .. }: Opcode) {
         use Operation::*;
-        let (base, mut address): (u16, u16) = self.address(mode, Access::Write);
+        let (base, mut address): (u16, u16) = self.address(opcode);
         let mut value: u8 = match operation {
             Sta => self.core.cpu.a,
             Stx | Shx => self.core.cpu.x,
             Sty | Shy => self.core.cpu.y,
+            Stz => 0,
             _ => self.core.cpu.a & self.core.cpu.x,
         };
         if operation == Tas {
@@ -58,26 +75,33 @@ impl<O: Observer, const CAREFUL: bool> Bus<'_, O, CAREFUL> {
     }
 
     #[inline(always)]
-    fn run_without_operand(&mut self, Opcode { operation, mode }: Opcode) -> Option<Pause> {
+    fn run_without_operand(&mut self, opcode @ Opcode { operation, mode, .. }: Opcode) -> Option<Pause> {
         use Operation::*;
         if let Some((condition, wanted)) = operation.branch() {
-            return self.branch(condition.is_set(&self.core.cpu) == wanted);
+            return self.branch(opcode, condition.is_set(&self.core.cpu) == wanted);
         }
-        if mode.length() == 1 {
+        if mode.length() == 1 && operation != Nop1 {
             self.dummy_fetch(self.pc);
         }
         match operation {
             Jmp | Jsr | Rts | Rti => {
                 let from: u16 = self.pc;
-                self.jump(operation, mode);
+                self.jump(opcode);
                 if matches!(operation, Jmp | Jsr) {
                     self.core.fence.see_jump(from, self.pc);
                 }
-                if operation == Rts || mode == Mode::Indirect {
+                if operation == Rts || mode.is_indirect_jump() {
                     self.observer.jumped(self.at, self.pc);
                 }
                 self.relocate();
                 return self.arrive(Poll::Usual);
+            }
+            Bra => return self.branch(opcode, true),
+            Nop1 => return self.finish(Poll::Never),
+            Nop8 => {
+                // It reads at the top of memory, where there is no device.
+                self.fetch_word();
+                (0..5).for_each(|_| self.tick());
             }
             Brk => {
                 self.pc = self.pc.wrapping_add(1);
@@ -92,18 +116,25 @@ impl<O: Observer, const CAREFUL: bool> Bus<'_, O, CAREFUL> {
             Cli | Sei | Plp => return self.change_interrupt_disable(operation),
             Pha => self.push(self.core.cpu.a),
             Php => self.push(self.core.cpu.status() | flag::B),
-            Pla => {
-                self.tick();
-                let value: u8 = self.pull();
-                self.core.cpu.consume(Lda, value);
-            }
+            Phx => self.push(self.core.cpu.x),
+            Phy => self.push(self.core.cpu.y),
+            Pla => self.pull_for(Lda),
+            Plx => self.pull_for(Ldx),
+            Ply => self.pull_for(Ldy),
             _ => self.core.cpu.apply(operation),
         }
         self.finish(Poll::Usual)
     }
 
     #[inline(always)]
-    fn branch(&mut self, taken: bool) -> Option<Pause> {
+    fn pull_for(&mut self, load: Operation) {
+        self.tick();
+        let value: u8 = self.pull();
+        self.core.cpu.consume(load, value);
+    }
+
+    #[inline(always)]
+    fn branch(&mut self, opcode: Opcode, taken: bool) -> Option<Pause> {
         let displacement: u8 = self.fetch(1);
         self.observer.branched(self.at, taken);
         if !taken {
@@ -113,7 +144,7 @@ impl<O: Observer, const CAREFUL: bool> Bus<'_, O, CAREFUL> {
         self.dummy_fetch(from);
         self.pc = from.wrapping_add(displacement as i8 as u16);
         if from >> 8 == self.pc >> 8 {
-            return self.arrive(Poll::Early);
+            return self.arrive(if opcode.is_cmos() { Poll::Usual } else { Poll::Early });
         }
         self.dummy_fetch(from & 0xFF00 | self.pc & 0x00FF);
         self.relocate();
@@ -121,8 +152,8 @@ impl<O: Observer, const CAREFUL: bool> Bus<'_, O, CAREFUL> {
     }
 
     #[inline(always)]
-    fn jump(&mut self, operation: Operation, mode: Mode) {
-        match (operation, mode) {
+    fn jump(&mut self, opcode: Opcode) {
+        match (opcode.operation, opcode.mode) {
             (Operation::Jsr, _) => {
                 let low: u8 = self.fetch(1);
                 self.tick();
@@ -141,6 +172,12 @@ impl<O: Observer, const CAREFUL: bool> Bus<'_, O, CAREFUL> {
                 self.core.cpu.set_status(status);
                 self.pc = self.pull_word();
                 self.notice_unmasked_irq();
+            }
+            (_, mode @ (Mode::Indirect | Mode::AbsoluteXIndirect)) if opcode.is_cmos() => {
+                let index: u8 = if mode == Mode::Indirect { 0 } else { self.core.cpu.x };
+                let pointer: u16 = self.fetch_word().wrapping_add(u16::from(index));
+                self.dummy_fetch(self.pc.wrapping_sub(1));
+                self.pc = u16::from_le_bytes([self.read(pointer), self.read(pointer.wrapping_add(1))]);
             }
             (_, Mode::Indirect) => {
                 // The pointer's second byte comes from the same page.

@@ -5,20 +5,20 @@
 
 use super::Observer;
 use super::bus::Bus;
-use crate::{Core, Cycle, Devices, IRQ_VECTOR, NMI_VECTOR, flag};
+use crate::{Core, Cycle, Devices, IRQ_VECTOR, NMI_VECTOR, Variant};
 
 /// How the instruction that has just ended polls for interrupts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Poll {
     /// Before its last cycle.
     Usual,
-    /// A cycle sooner, as a taken branch does that stays in its page.
+    /// A cycle sooner, as a 6502's taken branch does that stays in its page.
     Early,
     /// With I set, whatever it is now.
     WasMasked,
     /// With I clear, whatever it is now.
     WasUnmasked,
-    /// Not at all, as BRK does.
+    /// Not at all, as BRK and the 65C12's one-cycle NOPs do.
     Never,
 }
 
@@ -75,16 +75,19 @@ fn enter_interrupt(core: &mut Core, devices: &mut dyn Devices) {
 }
 
 impl<O: Observer, const CAREFUL: bool> Bus<'_, O, CAREFUL> {
-    /// The last five cycles of BRK, IRQ and NMI. An NMI that comes before the vector is chosen takes the others over.
+    /// The last five cycles of BRK, IRQ and NMI. An NMI that comes before the vector is chosen takes the others over,
+    /// though not a 65C12's BRK.
     #[inline(always)]
     pub(super) fn enter_handler(&mut self, break_flag: u8) {
         self.push_pc();
         self.core.clock.remaining = self.remaining;
         advance(self.core, self.devices, self.core.now());
         self.remaining = self.core.clock.remaining;
-        let vector: u16 = if std::mem::take(&mut self.core.lines.nmi.raised) { NMI_VECTOR } else { IRQ_VECTOR };
+        let may_be_nmi: bool = break_flag == 0 || self.core.variant() == Variant::Nmos;
+        let vector: u16 =
+            if may_be_nmi && std::mem::take(&mut self.core.lines.nmi.raised) { NMI_VECTOR } else { IRQ_VECTOR };
         self.push(self.core.cpu.status() | break_flag);
-        self.core.cpu.interrupt_disable = flag::I;
+        self.core.mask_for_handler();
         self.pc = u16::from_le_bytes([self.read(vector), self.read(vector + 1)]);
     }
 }

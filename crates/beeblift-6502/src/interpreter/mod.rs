@@ -12,7 +12,7 @@ use bus::Bus;
 pub use interrupts::{Poll, attend, begin};
 pub use observer::Observer;
 
-use crate::{Core, Cycle, Devices, NMOS};
+use crate::{Core, Cycle, Devices, Variant};
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +38,7 @@ pub enum Pause {
 /// boundary is entered first, so the machine does the same however a run is cut up.
 pub fn interpret(core: &mut Core, devices: &mut dyn Devices, until: Cycle) -> Stop {
     begin(core, devices, until);
-    while core.now() < until {
+    while core.is_running() {
         match execute(core, devices, &mut ()) {
             Pause::Deadline(poll) => attend(core, devices, poll),
             Pause::Trap => return Stop::Trap(core.cpu.pc),
@@ -56,8 +56,8 @@ pub fn step(core: &mut Core, devices: &mut dyn Devices) {
 
 /// Makes a copy of `$action` for each opcode, in which `$row` is a constant.
 macro_rules! for_opcode {
-    ($code:expr, $row:ident => $action:expr) => {
-        for_opcode!(@each $code, $row, $action,
+    ($variant:expr, $code:expr, $row:ident => $action:expr) => {
+        for_opcode!(@each $variant, $code, $row, $action,
             0x00 0x01 0x02 0x03 0x04 0x05 0x06 0x07 0x08 0x09 0x0A 0x0B 0x0C 0x0D 0x0E 0x0F
             0x10 0x11 0x12 0x13 0x14 0x15 0x16 0x17 0x18 0x19 0x1A 0x1B 0x1C 0x1D 0x1E 0x1F
             0x20 0x21 0x22 0x23 0x24 0x25 0x26 0x27 0x28 0x29 0x2A 0x2B 0x2C 0x2D 0x2E 0x2F
@@ -75,10 +75,10 @@ macro_rules! for_opcode {
             0xE0 0xE1 0xE2 0xE3 0xE4 0xE5 0xE6 0xE7 0xE8 0xE9 0xEA 0xEB 0xEC 0xED 0xEE 0xEF
             0xF0 0xF1 0xF2 0xF3 0xF4 0xF5 0xF6 0xF7 0xF8 0xF9 0xFA 0xFB 0xFC 0xFD 0xFE 0xFF)
     };
-    (@each $code:expr, $row:ident, $action:expr, $($each:literal)*) => {
+    (@each $variant:expr, $code:expr, $row:ident, $action:expr, $($each:literal)*) => {
         match $code {
             $($each => {
-                let $row: crate::Opcode = const { NMOS[$each] };
+                let $row: crate::Opcode = const { $variant.opcode($each) };
                 $action
             })*
         }
@@ -91,10 +91,22 @@ pub fn execute<O: Observer>(core: &mut Core, devices: &mut dyn Devices, observer
         core.spend(core.remaining().max(1) as Cycle);
         return Pause::Deadline(Poll::Never);
     }
+    match core.variant() {
+        Variant::Nmos => execute_as::<O, false>(core, devices, observer),
+        Variant::Cmos => execute_as::<O, true>(core, devices, observer),
+    }
+}
+
+#[inline(never)]
+fn execute_as<O: Observer, const CMOS: bool>(core: &mut Core, devices: &mut dyn Devices, observer: &mut O) -> Pause {
     let mut bus: Bus<'_, O, false> = Bus::new(core, devices, observer);
     let pause: Pause = loop {
         if let Some(code) = bus.fetch_plainly() {
-            for_opcode!(code, opcode => if let Some(pause) = bus.run(opcode) { break pause })
+            for_opcode!(
+                if CMOS { Variant::Cmos } else { Variant::Nmos },
+                code,
+                opcode => if let Some(pause) = bus.run(opcode) { break pause }
+            )
         } else {
             bus.save();
             let pause: Option<Pause> = execute_one(bus.core, bus.devices, bus.observer);
@@ -109,7 +121,7 @@ pub fn execute<O: Observer>(core: &mut Core, devices: &mut dyn Devices, observer
 }
 
 /// Runs one instruction of a processor that is not halted. Every fetch goes on the bus, as code needs that lies in
-/// I/O pages, at the edge of a bank or under a trap.
+/// I/O pages, at the edge of a bank, in a driver or under a trap.
 #[inline(never)]
 pub fn execute_one<O: Observer>(core: &mut Core, devices: &mut dyn Devices, observer: &mut O) -> Option<Pause> {
     if core.memory.is_trap(core.cpu.pc) && core.last_trap != core.now() {
@@ -118,7 +130,7 @@ pub fn execute_one<O: Observer>(core: &mut Core, devices: &mut dyn Devices, obse
     }
     let mut bus: Bus<'_, O, true> = Bus::new(core, devices, observer);
     let code: u8 = bus.fetch_carefully();
-    let pause: Option<Pause> = bus.run(NMOS[usize::from(code)]);
+    let pause: Option<Pause> = bus.run(bus.core.variant().opcode(code));
     bus.save();
     pause
 }

@@ -1,7 +1,7 @@
 //! Finds short branches that follow the data, as in shift-and-add multiplying. The host would often mispredict them,
 //! so it is quicker to run both sides and select the results.
 
-use beeblift_6502::{Mode, Operation};
+use beeblift_6502::Operation;
 
 use crate::region::{Instruction, Node, NodeId, Region, Target};
 
@@ -59,6 +59,7 @@ pub fn find(region: &Region, ways_in: &[u32], start: NodeId) -> Option<Blend> {
 /// Whether an instruction can run when it should not, and have its results thrown away.
 fn can_be_conditional(instruction: &Instruction) -> bool {
     use Operation::*;
-    let changes_the_core: bool = matches!(instruction.opcode.operation, Pha | Php | Pla | Txs | Sei);
-    !(changes_the_core || instruction.may_exit() || instruction.is_io() || instruction.opcode.mode == Mode::Indirect)
+    let changes_the_core: bool =
+        matches!(instruction.opcode.operation, Pha | Php | Phx | Phy | Pla | Plx | Ply | Txs | Sei);
+    !(changes_the_core || instruction.may_exit() || instruction.is_io() || instruction.opcode.mode.is_indirect_jump())
 }

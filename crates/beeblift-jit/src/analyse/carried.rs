@@ -33,7 +33,9 @@ fn constant_place(instruction: Instruction) -> Option<Place> {
 fn read_first(mut instructions: impl Iterator<Item = Instruction>, place: Place) -> bool {
     let reads = |instruction: Instruction| -> Option<bool> {
         match (instruction.opcode.mode, instruction.word().map(usize::from)) {
-            (Mode::IndirectY, Some(pointer)) => (pointer..=pointer + 1).contains(&place).then_some(true),
+            (Mode::IndirectY | Mode::ZeroPageIndirect, Some(pointer)) => {
+                (pointer..=pointer + 1).contains(&place).then_some(true)
+            }
             _ => (constant_place(instruction) == Some(place)).then(|| instruction.opcode.access() != Access::Write),
         }
     };

@@ -4,7 +4,7 @@ mod blend;
 mod carried;
 mod spin;
 
-use beeblift_6502::{Access, Condition, Mode, Operation, Place};
+use beeblift_6502::{Condition, Mode, Operation, Place};
 pub use blend::Blend;
 
 use crate::region::{Instruction, Node, NodeId, Region, Target};
@@ -172,7 +172,7 @@ fn post_order(facts: &[Facts]) -> Vec<NodeId> {
 fn most_cycles(Instruction { opcode, .. }: Instruction) -> i64 {
     let extra: i64 = match opcode.mode {
         Mode::Relative => 2,
-        mode => i64::from(mode.can_cross_page() && opcode.access() == Access::Read),
+        _ => i64::from(opcode.pays_for_crossing()),
     };
     i64::from(opcode.cycles()) + extra
 }
@@ -186,7 +186,10 @@ fn flags_used_and_set(instruction: Instruction) -> (u8, u8) {
         Rol | Ror | Rla => (C, NZ | C),
         Asl | Lsr | Cmp | Cpx | Cpy | Slo | Sre | Dcp | Anc | Alr | Sbx => (0, NZ | C),
         Lda | Ldx | Ldy | Lax | And | Ora | Eor | Inc | Dec | Inx | Iny | Dex | Dey => (0, NZ),
-        Tax | Tay | Txa | Tya | Tsx | Pla => (0, NZ),
+        Tax | Tay | Txa | Tya | Tsx | Pla | Plx | Ply => (0, NZ),
+        // These change Z and keep N.
+        Trb | Tsb => (NZ, NZ),
+        Bit if instruction.opcode.mode == Mode::Immediate => (NZ, NZ),
         Bit => (0, NZ | V),
         Clc | Sec => (0, C),
         Clv => (0, V),

@@ -25,19 +25,20 @@ pub fn is_spin(region: &Region, members: &[NodeId]) -> bool {
     let operations = || nodes().filter_map(Node::instruction).map(|it| it.opcode.operation);
     use Operation::*;
     operations().any(|it| matches!(it, Lda | Txa | Tya))
-        || !operations().any(|it| matches!(it, Adc | Sbc | Asl | Lsr | Rol | Ror))
+        || !operations().any(|it| matches!(it, Adc | Sbc | Asl | Lsr | Rol | Ror | Inc | Dec))
 }
 
 fn can_spin(instruction: Instruction) -> bool {
     use Operation::*;
     let steps: bool = matches!(instruction.opcode.operation, Inx | Iny | Dex | Dey);
     // A JSR or RTS on the way round belongs to an inlined call, so they pair up.
-    let moves_stack: bool = matches!(instruction.opcode.operation, Pha | Php | Pla | Plp | Txs | Rti);
+    let moves_stack: bool =
+        matches!(instruction.opcode.operation, Pha | Php | Phx | Phy | Pla | Plp | Plx | Ply | Txs | Rti);
     // Nor may a store go where a return address could be.
     let (low, high): Span = instruction.span();
     let writes_anywhere: bool = instruction.writes()
         && (low != high || low >> 8 == usize::from(STACK_PAGE) >> 8 || !matches!(instruction.reach, Reach::Fixed(_)));
-    !(steps || moves_stack || writes_anywhere || instruction.is_io() || instruction.opcode.mode == Mode::Indirect)
+    !(steps || moves_stack || writes_anywhere || instruction.is_io() || instruction.opcode.mode.is_indirect_jump())
 }
 
 /// The instruction itself, and its operand, or anything if that is behind a pointer.

@@ -1,6 +1,8 @@
 //! Decodes one instruction for a region, and decides how it will reach memory.
 
-use beeblift_6502::{Access, Devices, Memory, Mode, NMOS, Opcode, Operation, Place};
+use std::ops::Range;
+
+use beeblift_6502::{Access, Core, Devices, Memory, Mode, Opcode, Operation, Place, Variant};
 
 use crate::profile::{Location, Profile, mark};
 use crate::region::{Bank, Instruction, Reach, UNWATCHED};
@@ -13,21 +15,27 @@ pub fn is_patched(profile: &Profile, place: Place) -> bool {
 /// Memory as a region sees it: the fixed pages, and the bank of its entry, whether or not that is paged in now.
 pub struct Decoder<'a> {
     pub memory: &'a Memory,
+    variant: Variant,
     devices: &'a dyn Devices,
     pub bank: Option<Bank>,
 }
 
 impl<'a> Decoder<'a> {
-    pub fn new(memory: &'a Memory, devices: &'a dyn Devices, entry: Location) -> Self {
-        let offset: usize = entry.place - usize::from(entry.pc);
-        Self { memory, devices, bank: memory.window(entry.pc).map(|page| Bank { page, offset }) }
+    pub fn new(core: &'a Core, devices: &'a dyn Devices, entry: Location) -> Self {
+        let (memory, offset): (&Memory, usize) = (&core.memory, entry.place - usize::from(entry.pc));
+        Self {
+            memory,
+            variant: core.variant(),
+            devices,
+            bank: memory.window(entry.pc).map(|page| Bank { page, offset }),
+        }
     }
 
     /// The place of an address, if it is the same whenever the region runs.
     pub fn place(&self, address: u16) -> Option<Place> {
         match self.memory.window(address) {
             Some(page) => self.bank.filter(|bank| bank.page == page).map(|bank| usize::from(address) + bank.offset),
-            None => self.memory.place(address),
+            None => self.memory.home(address),
         }
     }
 
@@ -40,7 +48,7 @@ impl<'a> Decoder<'a> {
     /// The instruction with this opcode, unless it is one that is always left to the interpreter.
     pub fn decode(&self, profile: &Profile, at: Location, code: u8) -> Option<Instruction> {
         use Operation::*;
-        let opcode: Opcode = NMOS[usize::from(code)];
+        let opcode: Opcode = self.variant.opcode(code);
         if matches!(opcode.operation, Brk | Jam | Sed | Arr | Ane | Lxa | Las | Sha | Shx | Shy | Tas) {
             return None;
         }
@@ -57,21 +65,32 @@ impl<'a> Decoder<'a> {
             }
         };
         let mut instruction: Instruction = Instruction { opcode, operand: [byte(1), byte(2)], reach: Reach::Fixed(0) };
-        if opcode.mode == Mode::Indirect {
-            instruction.reach = instruction.word().and_then(|_| self.fixed_reach(&instruction))?;
+        if opcode.mode.is_indirect_jump() {
+            instruction.word().filter(|_| !self.is_driven(&instruction, at))?;
+            instruction.reach = self.fixed_reach(&instruction)?;
         } else if opcode.access() != Access::None && opcode.mode != Mode::Immediate {
-            instruction.reach = self.reach(&instruction, profile.has(at.place, mark::FAR))?;
+            instruction.reach = self.reach(&instruction, at, profile.has(at.place, mark::FAR))?;
         }
         Some(instruction)
     }
 
-    fn reach(&self, instruction: &Instruction, far: bool) -> Option<Reach> {
+    /// Whether an instruction is the driver's, and may reach the window of which that has its own view.
+    fn is_driven(&self, instruction: &Instruction, at: Location) -> bool {
+        let ((low, high), Range { start, end }) = (instruction.span(), self.memory.driver_window());
+        self.memory.is_driver(at.place) && low < end as usize && high >= start as usize
+    }
+
+    fn reach(&self, instruction: &Instruction, at: Location, far: bool) -> Option<Reach> {
         let (low, high): (usize, usize) = instruction.span();
         let is_io = |address: usize| -> bool { u16::try_from(address).is_ok_and(|at| self.memory.place(at).is_none()) };
         if is_io(low) && is_io(high) {
             return (low == high).then(|| Reach::Port(self.devices.port(low as u16)));
         }
         let near: bool = !far && low < self.memory.direct_limit() as usize;
+        if self.is_driven(instruction, at) {
+            let has_own_view_above: bool = self.memory.driver_window().start >= self.memory.direct_limit();
+            return Some(if near && has_own_view_above { Reach::Direct } else { Reach::Driven });
+        }
         Some(self.fixed_reach(instruction).unwrap_or(if near { Reach::Direct } else { Reach::Paged }))
     }
 

@@ -4,7 +4,7 @@ mod decode;
 
 use std::collections::VecDeque;
 
-use beeblift_6502::{Devices, Memory, Mode, Operation, Place};
+use beeblift_6502::{Core, Devices, Memory, Mode, Operation, Place};
 use decode::Decoder;
 pub use decode::is_patched;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -22,13 +22,13 @@ pub type Assumption = (Place, u8);
 
 /// The region that starts at `entry` and the bytes that it assumes, unless the first instruction cannot be compiled.
 pub fn discover(
-    memory: &Memory,
+    core: &Core,
     devices: &dyn Devices,
     profile: &mut Profile,
     entry: Location,
 ) -> Option<(Region, Vec<Assumption>)> {
     loop {
-        let mut walk: Walk<'_> = Walk::new(Decoder::new(memory, devices, entry), profile);
+        let mut walk: Walk<'_> = Walk::new(Decoder::new(core, devices, entry), profile);
         let Target::Node(_) = walk.follow(entry.pc, None) else { return None };
         while let Some(id) = walk.unlinked.pop_front() {
             walk.link(id);
@@ -37,8 +37,8 @@ pub fn discover(
         // A store to a constant address shows a patch before it happens.
         for instruction in region.nodes.iter().filter_map(Node::instruction).filter(Instruction::writes) {
             let (low, high): (usize, usize) = instruction.span();
-            if low == high && high < memory.direct_limit() as usize {
-                profile.mark(low, mark::PATCHED);
+            if let Some(place) = core.memory.write_place(low as u16).filter(|_| low == high) {
+                profile.mark(place, mark::PATCHED);
             }
         }
         if assumptions.iter().all(|&(place, _)| !profile.has(place, mark::PATCHED)) {
@@ -83,11 +83,16 @@ impl<'a> Walk<'a> {
     fn finish(mut self) -> (Region, Vec<Assumption>) {
         self.assumptions.sort_unstable();
         self.assumptions.dedup();
-        let direct_limit: u32 = self.decoder.memory.direct_limit();
-        (
-            Region { nodes: self.nodes, bank: self.decoder.bank, direct_limit, io: self.decoder.memory.io_span() },
-            self.assumptions,
-        )
+        let memory: &Memory = self.decoder.memory;
+        let region: Region = Region {
+            nodes: self.nodes,
+            bank: self.decoder.bank,
+            direct_limit: memory.direct_limit(),
+            io: memory.io_span(),
+            driver_window: memory.driver_window(),
+            has_mirror: memory.has_mirror(),
+        };
+        (region, self.assumptions)
     }
 
     fn leave(&self, pc: u16, rare: bool) -> Target {
@@ -144,7 +149,7 @@ impl<'a> Walk<'a> {
                 (place + 1..).zip(instruction.operand).take(usize::from(instruction.opcode.mode.length()) - 1);
             self.assumptions.extend(operand.filter_map(|(place, byte)| Some((place, byte?))));
             // Straight lines come first, so that a full region is cut at branches.
-            if instruction.opcode.mode == Mode::Relative {
+            if instruction.opcode.operation.branch().is_some() {
                 self.unlinked.push_back(id)
             } else {
                 self.unlinked.push_front(id)
@@ -158,6 +163,8 @@ impl<'a> Walk<'a> {
         let Some(instruction) = node.instruction() else { return };
         let after: u16 = node.pc.wrapping_add(instruction.opcode.mode.length());
         let next: Target = match (instruction.opcode.operation, instruction.opcode.mode, instruction.word()) {
+            (Operation::Bra, _, Some(by)) => self.follow(displace(after, by), context),
+            (Operation::Bra, _, None) => Target::Computed,
             (_, Mode::Relative, displacement) => {
                 let taken: Option<Target> = displacement.map(|by| self.side(id, true, displace(after, by)));
                 self.nodes[id].taken = Some(taken.unwrap_or(Target::Computed));
@@ -174,7 +181,7 @@ impl<'a> Walk<'a> {
                 None if context.is_none() => self.guess(id),
                 None => Target::Computed,
             },
-            (_, Mode::Indirect, _) => self.guess(id),
+            (_, Mode::Indirect | Mode::AbsoluteXIndirect, _) => self.guess(id),
             (Operation::Jmp | Operation::Jsr | Operation::Rti, ..) => Target::Computed,
             _ => self.follow(after, context),
         };
@@ -223,12 +230,13 @@ impl<'a> Walk<'a> {
             let instruction: Instruction = self.decoder.decode(self.profile, Location { pc, place }, code)?;
             let after: u16 = pc.wrapping_add(instruction.opcode.mode.length());
             match (instruction.opcode.operation, instruction.opcode.mode) {
+                (Operation::Bra, _) => ahead.push(displace(after, instruction.word()?)),
                 (_, Mode::Relative) => {
                     ahead.extend(self.profile.is_worn(place, true).then_some(displace(after, instruction.word()?)));
                     ahead.extend(self.profile.is_worn(place, false).then_some(after));
                 }
                 (Operation::Rti, _) => return None,
-                (_, Mode::Indirect) => ahead.push(self.profile.usual_target(place)?),
+                (_, Mode::Indirect | Mode::AbsoluteXIndirect) => ahead.push(self.profile.usual_target(place)?),
                 (Operation::Rts, _) => {}
                 (Operation::Jmp, _) => ahead.push(instruction.word()?),
                 (Operation::Jsr, _) => {

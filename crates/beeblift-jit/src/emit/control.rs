@@ -8,6 +8,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 
 use super::ir::Val::Known;
 use super::ir::{Test, Val, Width};
+use super::memory::Sum;
 use super::operations::STACK;
 use super::state::{Carry, State};
 use super::{Emitter, Work};
@@ -39,6 +40,10 @@ impl Emitter<'_> {
             Operation::Jsr => self.call(instruction),
             Operation::Rts => self.return_from_call(),
             Operation::Rti => self.return_from_interrupt(),
+            Operation::Bra => {
+                self.state.spent += self.cycles_if_taken(instruction);
+                return Some(0);
+            }
             _ => {
                 self.operate(instruction);
                 return Some(0);
@@ -115,17 +120,21 @@ impl Emitter<'_> {
             Condition::Carry => self.carry_test(),
             Condition::Overflow => self.overflow_test(),
         };
-        let after: u16 = node.pc + 2;
-        let crosses: bool = instruction.word().is_some_and(|by| displace(after, by) >> 8 != after >> 8);
         let states: [State; 2] = [false, true].map(|taken| {
             let mut state: State = self.state.clone();
-            state.spent += 2 + i64::from(taken) + i64::from(taken && crosses);
+            state.spent += if taken { self.cycles_if_taken(instruction) } else { 2 };
             if condition == Condition::Carry {
                 state.carry = Carry::Of(Known(i64::from(taken == wanted)));
             }
             state
         });
         Some((set.is(wanted), states))
+    }
+
+    /// For a displacement that the program changes, it leaves out the cycle for crossing a page.
+    fn cycles_if_taken(&self, branch: Instruction) -> i64 {
+        let after: u16 = self.region.nodes[self.id].pc + 2;
+        3 + i64::from(branch.word().is_some_and(|by| displace(after, by) >> 8 != after >> 8))
     }
 
     /// Takes a branch whose displacement the program changes.
@@ -144,6 +153,11 @@ impl Emitter<'_> {
 
     fn jump_address(&mut self, instruction: Instruction) -> Val {
         let (low, high): (Val, Val) = match (instruction.opcode.mode, instruction.word(), instruction.reach) {
+            (mode, Some(pointer), Reach::Fixed(offset)) if mode.is_indirect_jump() && instruction.opcode.is_cmos() => {
+                let index: Val = if mode == Mode::Indirect { Known(0) } else { self.state.x };
+                let offset: usize = usize::from(pointer) + offset;
+                (self.load_at(Sum { index, offset }), self.load_at(Sum { index, offset: offset + 1 }))
+            }
             (Mode::Indirect, Some(pointer), Reach::Fixed(offset)) => {
                 let second: u16 = pointer & 0xFF00 | pointer.wrapping_add(1) & 0x00FF;
                 (self.load_byte(usize::from(pointer) + offset), self.load_byte(usize::from(second) + offset))

@@ -10,6 +10,9 @@ use super::{Emitter, Work};
 use crate::host::Exit;
 use crate::region::NodeId;
 
+/// A place that no address leads to.
+const NO_CODE: i64 = 0x1_0000;
+
 impl Emitter<'_> {
     fn exit_if(&mut self, test: Test, exit: Block) {
         let rest: Block = self.ir.block(false);
@@ -65,7 +68,7 @@ impl Emitter<'_> {
         self.ir.builder.ins().return_(&[code]);
     }
 
-    /// What the page map adds to an address: negative for I/O.
+    /// What the page map adds to an address: negative for I/O and for a mirror.
     pub(super) fn map_offset(&mut self, map: usize, page: Val) -> Val {
         let index: Val = self.ir.shift_left(page, 2);
         self.ir.load(Width::Signed32, self.field(map, index))
@@ -80,7 +83,11 @@ impl Emitter<'_> {
             || {
                 let page: Val = self.ir.shift_right(pc, 8);
                 let offset: Val = self.map_offset(layout::READ_MAP, page);
-                self.ir.add(pc, offset)
+                let place: Val = self.ir.add(pc, offset);
+                if !self.region.has_mirror {
+                    return place;
+                }
+                self.ir.select(Test::Compare(IntCC::SignedLessThan, offset, Val::Known(0)), Val::Known(NO_CODE), place)
             },
             |place| Val::Known(place as i64),
         );

@@ -1,5 +1,7 @@
 //! Addressing modes, and loads and stores with the guards that each reach needs.
 
+use std::ops::Range;
+
 use beeblift_6502::{Access, Mode, PLACES, Place, Port, layout};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Inst, InstBuilder, Value};
@@ -12,8 +14,8 @@ use crate::region::{Instruction, Reach, UNWATCHED};
 /// `index + offset`, kept apart so that the constant goes into the host's addressing mode.
 #[derive(Clone, Copy)]
 pub(super) struct Sum {
-    index: Val,
-    offset: usize,
+    pub index: Val,
+    pub offset: usize,
 }
 
 /// An operand that has passed its guards.
@@ -32,7 +34,7 @@ impl Emitter<'_> {
         value
     }
 
-    fn load_at(&mut self, Sum { index, offset }: Sum) -> Val {
+    pub(super) fn load_at(&mut self, Sum { index, offset }: Sum) -> Val {
         match index {
             Known(index) => self.load_byte(offset + index as usize),
             Run(_) => self.ir.load(Width::Byte, self.field(layout::BYTES + offset, index)),
@@ -64,6 +66,7 @@ impl Emitter<'_> {
                 (self.pointer(at), Known(0))
             }
             Mode::IndirectY => (self.pointer(first), y),
+            Mode::ZeroPageIndirect => (self.pointer(first), Known(0)),
             _ => ((first, self.operand_byte(instruction, 1)), Known(0)),
         };
         [low, high, index]
@@ -101,7 +104,7 @@ impl Emitter<'_> {
         };
         let (read, write): (Sum, Sum) = self.guard(instruction, address);
         self.state.spent += cycles;
-        if access == Access::Read && instruction.opcode.mode.can_cross_page() {
+        if instruction.opcode.pays_for_crossing() {
             let low: Val = self.total(low);
             match self.ir.shift_right(low, 8) {
                 Known(crossed) => self.state.spent += crossed,
@@ -131,26 +134,41 @@ impl Emitter<'_> {
                 self.interpret_if(Test::Compare(IntCC::SignedGreaterThanOrEqual, address.index, limit));
                 (address, address)
             }
-            Reach::Paged | Reach::Port(_) => {
+            Reach::Paged | Reach::Driven | Reach::Port(_) => {
                 let total: Val = self.total(address);
-                let page: Val = self.ir.shift_right(total, 8);
                 // One test covers I/O, dummy reads that fall in it, and wrapping round.
                 self.interpret_if(Test::Compare(
                     IntCC::SignedGreaterThanOrEqual,
                     total,
                     Known(self.region.io.start.into()),
                 ));
-                let offset: Val = self.map_offset(if writes { layout::WRITE_MAP } else { layout::READ_MAP }, page);
-                let place: Sum = Sum { index: self.ir.add(total, offset), offset: 0 };
+                let place: Sum =
+                    self.look_up(instruction, total, if writes { layout::WRITE_MAP } else { layout::READ_MAP });
                 if writes {
                     self.guard_write(place, layout::WATCHED_PLACE);
                 }
                 if instruction.opcode.access() != Access::Modify {
                     return (place, place);
                 }
-                let offset: Val = self.map_offset(layout::READ_MAP, page);
-                (Sum { index: self.ir.add(total, offset), offset: 0 }, place)
+                (self.look_up(instruction, total, layout::READ_MAP), place)
             }
+        }
+    }
+
+    /// The place of an address that is not I/O.
+    fn look_up(&mut self, instruction: Instruction, address: Val, map: usize) -> Sum {
+        let page: Val = self.ir.shift_right(address, 8);
+        let mut offset: Val = self.map_offset(map, page);
+        if instruction.reach == Reach::Driven {
+            let Range { start, end } = self.region.driver_window;
+            let (within, own): (Val, Val) =
+                (self.ir.sub(address, i64::from(start)), self.load_field(Width::Signed32, layout::DRIVER_OFFSET));
+            let is_within: Test = Test::Compare(IntCC::UnsignedLessThan, within, Known(i64::from(end - start)));
+            offset = self.ir.select(is_within, own, offset);
+        }
+        match address {
+            Known(address) => Sum { index: offset, offset: address as usize },
+            Run(_) => Sum { index: self.ir.add(address, offset), offset: 0 },
         }
     }
 

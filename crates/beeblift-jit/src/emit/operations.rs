@@ -1,6 +1,6 @@
 //! Instructions that do not change the flow of control.
 
-use beeblift_6502::{Access, Operation, STACK_PAGE, flag, layout};
+use beeblift_6502::{Access, Mode, Operation, STACK_PAGE, flag, layout};
 
 use super::Emitter;
 use super::ir::Val::Known;
@@ -28,13 +28,16 @@ impl Emitter<'_> {
                     Operation::Sta => self.state.a,
                     Operation::Stx => self.state.x,
                     Operation::Sty => self.state.y,
+                    Operation::Stz => Known(0),
                     _ => self.ir.and(self.state.a, self.state.x),
                 };
                 self.write(instruction, operand, value);
             }
             Access::Modify => {
                 let value: Val = self.read(operand);
-                if instruction.is_io() {
+                if instruction.is_io() && instruction.opcode.is_cmos() {
+                    self.read(operand);
+                } else if instruction.is_io() {
                     self.write(instruction, operand, value);
                 }
                 let (first, second): (Operation, Operation) = operation.parts().unwrap_or((operation, Operation::Nop));
@@ -44,7 +47,11 @@ impl Emitter<'_> {
             }
             _ => {
                 let value: Val = self.read(operand);
-                self.consume(operation, value);
+                if (operation, instruction.opcode.mode) == (Operation::Bit, Mode::Immediate) {
+                    self.test_bits(value);
+                } else {
+                    self.consume(operation, value);
+                }
             }
         }
         if instruction.is_io() {
@@ -103,6 +110,17 @@ impl Emitter<'_> {
         }
     }
 
+    /// Sets Z, and no other flag, by whether A and the operand share no bit.
+    fn test_bits(&mut self, operand: Val) {
+        if self.facts[self.id].live_out & live::NZ != 0 {
+            let negative: Test = self.state.nz.negative(&mut self.ir);
+            let (negative, both): (Val, Val) = (self.ir.truth(negative), self.ir.and(self.state.a, operand));
+            let (sign, not_zero): (Val, Val) =
+                (self.ir.shift_left(negative, 7), self.ir.truth(Test::Bits(both, 0xFF, true)));
+            self.state.nz = Nz::Of(self.ir.word(not_zero, sign));
+        }
+    }
+
     fn compare(&mut self, register: Val, operand: Val) {
         (self.state.nz, self.state.carry) = (Nz::Compare(register, operand), Carry::AtLeast(register, operand));
     }
@@ -147,6 +165,11 @@ impl Emitter<'_> {
         use Operation::*;
         let carry_in: Val = if matches!(operation, Rol | Ror) { self.carry() } else { Known(0) };
         let value: Val = match operation {
+            Trb | Tsb => {
+                self.test_bits(operand);
+                let set: Val = self.ir.or(operand, self.state.a);
+                return if operation == Tsb { set } else { self.ir.xor(set, self.state.a) };
+            }
             Asl | Rol => {
                 let doubled: Val = self.ir.double_byte(operand);
                 let wide: Val = self.ir.add(doubled, carry_in);
@@ -171,7 +194,7 @@ impl Emitter<'_> {
         use Operation::*;
         let (a, x, y): (Val, Val, Val) = (self.state.a, self.state.x, self.state.y);
         match operation {
-            Asl | Lsr | Rol | Ror => self.state.a = self.modify(operation, a),
+            Asl | Lsr | Rol | Ror | Inc | Dec => self.state.a = self.modify(operation, a),
             Inx => self.state.x = self.modify(Inc, x),
             Iny => self.state.y = self.modify(Inc, y),
             Dex => self.state.x = self.modify(Dec, x),
@@ -195,18 +218,21 @@ impl Emitter<'_> {
                 self.store_field(Width::Byte, layout::INTERRUPT_DISABLE, 0);
             }
             Pha => self.push(a),
+            Phx => self.push(x),
+            Phy => self.push(y),
             Php => {
                 let status: Val = self.status();
                 self.push(status);
             }
-            Pla | Plp => {
+            Pla | Plp | Plx | Ply => {
                 let s: Val = self.stack_pointer();
                 let s: Val = self.ir.add_bytes(s, 1);
                 let value: Val = self.ir.load(Width::Byte, self.field(STACK, s));
-                if operation == Pla {
-                    self.consume(Lda, value)
-                } else {
-                    self.set_status(value)
+                match operation {
+                    Pla => self.consume(Lda, value),
+                    Plx => self.consume(Ldx, value),
+                    Ply => self.consume(Ldy, value),
+                    _ => self.set_status(value),
                 }
                 self.set_stack_pointer(s);
             }

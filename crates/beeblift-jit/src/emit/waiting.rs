@@ -81,8 +81,8 @@ impl Emitter<'_> {
             }
             let instruction: Instruction = self.region.nodes[id].instruction()?;
             match (instruction.opcode.operation, instruction.opcode.mode) {
-                (Nop, Mode::Implied) => {}
-                (Dex | Dey | Inx | Iny, _) | (Dec | Inc, Mode::ZeroPage) if counter.is_none() => {
+                (Nop | Nop1, Mode::Implied) => {}
+                (Dex | Dey | Inx | Iny, _) | (Dec | Inc, Mode::ZeroPage | Mode::Accumulator) if counter.is_none() => {
                     counter = instruction.word().and(Some(instruction));
                     counter?;
                 }
@@ -114,6 +114,7 @@ impl Emitter<'_> {
         let value: Val = match operation {
             Dex | Inx => self.state.x,
             Dey | Iny => self.state.y,
+            _ if counter.opcode.mode == Mode::Accumulator => self.state.a,
             _ => self.load_byte(place),
         };
         // A jump into the middle of the loop may bring flags that the counter did not set.
@@ -133,8 +134,10 @@ impl Emitter<'_> {
             self.state.remember(place, value);
         } else if matches!(operation, Dex | Inx) {
             self.state.x = value;
-        } else {
+        } else if matches!(operation, Dey | Iny) {
             self.state.y = value;
+        } else {
+            self.state.a = value;
         }
         let cycles: Val = self.ir.mul(passes, period);
         self.leave_out(cycles);

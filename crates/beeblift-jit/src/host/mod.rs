@@ -2,7 +2,7 @@
 //!
 //! Generated code is sound because of what `emit` guarantees. It touches only the `Core` that it is given, the table
 //! of entries and [`Shared`]. Every index is an address of at most 0x100FE, or an address of at most 0xFFFF plus an
-//! offset from the page map, which `Memory` keeps in range; or a stack pointer plus a few bytes.
+//! offset from the page map or for the driver, which `Memory` keeps in range; or a stack pointer plus a few bytes.
 
 mod code_memory;
 mod ports;

@@ -55,6 +55,7 @@ pub struct Idler {
     heads: FxHashMap<Place, Head>,
     intervals: (Cycle, Cycle),
     interval: Cycle,
+    is_searching: bool,
     time_to_search: Cycle,
     /// For loops that compiled code might skip, how many searches in a row have found that it did not.
     doubts: FxHashMap<Place, u8>,
@@ -73,6 +74,7 @@ impl Idler {
             heads: FxHashMap::default(),
             intervals,
             interval: intervals.0,
+            is_searching: options.skip_waiting,
             time_to_search,
             doubts: FxHashMap::default(),
             tally: 0,
@@ -88,6 +90,12 @@ impl Idler {
 
     pub fn search_is_due(&self) -> bool {
         self.time_to_search == 0
+    }
+
+    pub fn search_soon(&mut self) {
+        if self.is_searching {
+            self.time_to_search = 0;
+        }
     }
 
     /// `tally` is the count of cycles that compiled code has skipped by itself.
@@ -157,7 +165,7 @@ impl Idler {
     fn choose_head<D: Devices>(&self, core: &Core, cache: &Cache<D>) -> Option<Location> {
         let arrivals: &[Arrival] = self.probe.arrivals();
         let locate = |arrival: &Arrival| -> Option<Location> {
-            Some(Location { pc: arrival.pc, place: core.memory.place(arrival.pc)? })
+            Some(Location { pc: arrival.pc, place: core.memory.home(arrival.pc)? })
         };
         if arrivals.iter().filter_map(locate).any(|at| cache.profile.has(at.place, mark::IDLE)) {
             return None;

@@ -138,6 +138,10 @@ impl Probe {
     pub fn run_to_arrival(&mut self, core: &mut Core, devices: &mut dyn Devices) -> Pause {
         self.clear_trail();
         (self.trail.budget, self.trail.rom) = (1, core.memory.fixed_rom());
+        self.execute(core, devices)
+    }
+
+    fn execute(&mut self, core: &mut Core, devices: &mut dyn Devices) -> Pause {
         execute(core, devices, &mut self.trail)
     }
 
@@ -148,7 +152,7 @@ impl Probe {
         (self.trail.head, self.trail.last_arrival, self.trail.budget) = (core.cpu.pc, core.cpu.pc, budget);
         let mut start: Start = self.start_pass(core, devices, *ports);
         for visits in 1_u32.. {
-            let pause: Pause = execute(core, devices, &mut self.trail);
+            let pause: Pause = self.execute(core, devices);
             if pause != Pause::Arrived || core.cpu.pc != self.trail.head {
                 return Finding::Nothing(pause);
             }
@@ -201,11 +205,9 @@ impl Probe {
         if self.trail.accesses > 0 {
             // Stretching depends on whether a cycle is odd or even.
             let before: Steady = start.steady.filter(|before| period.is_multiple_of(2) && core.now() < before.until)?;
-            until = devices
-                .steady_until(core, ports)
-                .filter(|after| after.signature == before.signature)?
-                .until
-                .min(before.until);
+            let after: Steady = devices.steady_until(core, ports).filter(|it| it.signature == before.signature)?;
+            let end_of_countdown: Cycle = core.now().saturating_add_signed(core.remaining());
+            until = devices.wait(self.trail.ports, end_of_countdown.min(before.until).min(after.until));
         }
         Some(Cycling { period, until, accesses: self.trail.accesses })
     }

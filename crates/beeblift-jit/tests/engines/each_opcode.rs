@@ -1,19 +1,21 @@
 //! Every opcode by itself, on many inputs.
 
-use beeblift_6502::{Mode, NMOS, Operation, Registers, flag};
+use beeblift_6502::{Mode, Operation, Registers, Variant, flag};
 use beeblift_jit::Options;
 
-use crate::rig::{Dice, Pair, forced};
+use crate::rig::{Dice, Pair, Ram, forced};
 
 #[test]
 fn every_opcode_gives_the_interpreters_registers_flags_and_cycles() {
     let mut dice = Dice(1);
-    for code in 0..=255_u8 {
-        let opcode = NMOS[usize::from(code)];
+    for (variant, code) in
+        [Variant::Nmos, Variant::Cmos].into_iter().flat_map(|it| (0..=255).map(move |code| (it, code)))
+    {
+        let opcode = variant.opcode(code);
         if matches!(opcode.operation, Operation::Jam | Operation::Sed) {
             continue;
         }
-        let mut pair = Pair::new(Options { skip_waiting: false, ..forced(1) });
+        let mut pair = Pair::new(variant, Ram::Plain, Options { skip_waiting: false, ..forced(1) });
         for round in 0..3 {
             // Each round has its own address, so that its operand is compiled as a constant.
             let origin = 0x20F0 + 0x203 * round;
@@ -44,6 +46,6 @@ fn every_opcode_gives_the_interpreters_registers_flags_and_cycles() {
                 pair.run(100);
             }
         }
-        assert!(pair.statistics().compiled_cycles > 0, "opcode {code:02X}");
+        assert!(pair.statistics().compiled_cycles > 0, "{opcode:?}");
     }
 }

@@ -1,14 +1,16 @@
-//! Random programs that use every opcode, rewrite themselves, take interrupts, touch I/O and switch banks.
+//! Random programs that use every opcode, rewrite themselves, take interrupts, touch I/O and switch banks
+//! and shadow RAM, on both processors.
 
-use beeblift_6502::{Access, CpuState, Mode, NMOS, Operation};
+use beeblift_6502::{Access, CpuState, Mode, Operation, Variant};
 use beeblift_jit::Options;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::rig::{Dice, Pair, bank_place, forced};
+use crate::rig::{Dice, OVER_DRIVER, Pair, Ram, SHADOW, bank_place, forced};
 
-/// Where the pieces of a program go: zero page, the stack, across a page, up to the edge of RAM, two banks, and ROM.
-fn homes() -> [(u16, usize); 8] {
+/// Where the pieces of a program go: zero page, the stack, across a page, up to the edge of RAM, two banks, ROM,
+/// and what can be paged over two of those. Where RAM repeats, the last runs through the mirror.
+fn homes() -> [(u16, usize); 11] {
     let own = |address: u16| (address, usize::from(address));
     [
         own(0x2000),
@@ -19,25 +21,39 @@ fn homes() -> [(u16, usize); 8] {
         (0x8000, bank_place(0)),
         (0x8000, bank_place(2)),
         own(0xC000),
+        (0x30D0, SHADOW + 0xD0),
+        (0xC000, OVER_DRIVER),
+        own(0x6000),
     ]
 }
+
+/// Like the Model B, the Model A, the B+ and the Master.
+const MACHINES: [(Variant, Ram); 4] = [
+    (Variant::Nmos, Ram::Plain),
+    (Variant::Nmos, Ram::Mirrored),
+    (Variant::Nmos, Ram::ShadowedForDriver),
+    (Variant::Cmos, Ram::Shadowed),
+];
 
 fn data_address(dice: &mut Dice, wildness: usize) -> u16 {
     match dice.below(wildness) {
         0 => dice.pick(&homes()).0 + dice.below(64) as u16,
         1 => 0xFE00 + dice.below(8) as u16,
-        2 => dice.pick(&[0x7FF0, 0xBFF0, 0xFBF0, 0xFEF0, 0xFFF0, 0x00F0, 0x01F0, 0x9000, 0xD000]),
+        2 => dice.pick(&[0x7FF0, 0xBFF0, 0xFBF0, 0xFEF0, 0xFFF0, 0x00F0, 0x01F0, 0x9000, 0xD000, 0x2FF0, 0xDFF0]),
         _ => 0x4000 + u16::from(dice.byte()),
     }
 }
 
 /// Instructions whose branches and jumps mostly land on one another.
-fn piece(dice: &mut Dice, origin: u16, wildness: usize) -> Vec<u8> {
+fn piece(dice: &mut Dice, variant: Variant, origin: u16, wildness: usize) -> Vec<u8> {
     use Operation::*;
-    let codes: Vec<usize> = std::iter::repeat_with(|| {
+    let codes: Vec<u8> = std::iter::repeat_with(|| {
         loop {
-            let code = if dice.below(5) == 0 { 0x10 + 0x20 * dice.below(8) } else { dice.below(256) };
-            let disruptive = matches!(NMOS[code].operation, Jam | Brk | Rti | Sed | Txs | Tas) || code == 0x6C;
+            let code = if dice.below(5) == 0 { 0x10 + 0x20 * dice.below(8) } else { dice.below(256) } as u8;
+            let opcode = variant.opcode(code);
+            // A quarter of the 65C12's opcodes are the same NOP.
+            let disruptive =
+                matches!(opcode.operation, Jam | Brk | Rti | Sed | Txs | Tas | Nop1) || opcode.mode.is_indirect_jump();
             if !disruptive || dice.below(wildness) == 0 {
                 break code;
             }
@@ -46,31 +62,32 @@ fn piece(dice: &mut Dice, origin: u16, wildness: usize) -> Vec<u8> {
     .take(24)
     .collect();
     let starts: Vec<u16> = (codes.iter())
-        .scan(origin, |next, &code| Some(std::mem::replace(next, *next + NMOS[code].mode.length())))
+        .scan(origin, |next, &code| Some(std::mem::replace(next, *next + variant.opcode(code).mode.length())))
         .collect();
     let mut bytes = Vec::new();
     for (&code, &start) in codes.iter().zip(&starts) {
-        let opcode = NMOS[code];
+        let opcode = variant.opcode(code);
         let operand = match (opcode.mode, opcode.access()) {
             (Mode::Relative, _) => dice.pick(&starts).wrapping_sub(start + 2),
             (Mode::Absolute, Access::None) => dice.pick(&homes()).0,
-            (Mode::IndirectY | Mode::IndirectX, _) => 0x40 + 2 * dice.below(16) as u16,
+            (Mode::IndirectY | Mode::IndirectX | Mode::ZeroPageIndirect, _) => 0x40 + 2 * dice.below(16) as u16,
+            (Mode::Absolute, Access::Write) if dice.below(3) == 0 => 0xFE07,
             (Mode::ZeroPage, _) if dice.below(wildness) > 0 => dice.below(8) as u16,
             _ if opcode.mode.length() == 3 => data_address(dice, wildness),
             _ => dice.byte().into(),
         };
-        bytes.extend(&[code as u8, operand as u8, (operand >> 8) as u8][..usize::from(opcode.mode.length())]);
+        bytes.extend(&[code, operand as u8, (operand >> 8) as u8][..usize::from(opcode.mode.length())]);
     }
     let next = if dice.below(2) == 0 { origin } else { dice.pick(&homes()).0 };
     bytes.extend(if dice.below(3) == 0 { vec![0x60] } else { vec![0x4C, next as u8, (next >> 8) as u8] });
     bytes
 }
 
-fn run_random_program(seed: u64, options: Options) -> Pair {
+fn run_random_program(seed: u64, (variant, ram): (Variant, Ram), options: Options) -> Pair {
     let mut dice = Dice(seed);
     let wildness = dice.pick(&[4, 10, 40]);
-    let pieces = homes().map(|(origin, place)| (place, piece(&mut dice, origin, wildness)));
-    let mut pair = Pair::new(options);
+    let pieces = homes().map(|(origin, place)| (place, piece(&mut dice, variant, origin, wildness)));
+    let mut pair = Pair::new(variant, ram, options);
     for _ in 0..60 {
         // A random program soon wrecks itself, so it is put back and started somewhere new.
         for (place, bytes) in &pieces {
@@ -78,6 +95,7 @@ fn run_random_program(seed: u64, options: Options) -> Pair {
         }
         let pointers: Vec<u8> = (0..16).flat_map(|_| data_address(&mut dice, wildness).to_le_bytes()).collect();
         pair.load(0x40, &pointers);
+        pair.control_access(dice.below(8) as u8);
         let (pc, [a, x, y, s, p]) = (dice.pick(&homes()).0, std::array::from_fn(|_| dice.byte()));
         let (period, nmi, announce) =
             (dice.pick(&[97, 211, 701]), dice.below(3000) as u64, !options.skip_waiting && dice.below(4) == 0);
@@ -96,7 +114,7 @@ fn run_random_program(seed: u64, options: Options) -> Pair {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: std::env::var("PROPTEST_CASES").map_or(40, |cases| cases.parse().unwrap()),
+        cases: std::env::var("PROPTEST_CASES").map_or(20, |cases| cases.parse().unwrap()),
         rng_seed: RngSeed::Fixed(6502),
         failure_persistence: None,
         max_shrink_iters: 0,
@@ -105,8 +123,10 @@ proptest! {
 
     #[test]
     fn both_engines_agree(seed: u64, skip_waiting: bool, arrivals in prop::sample::select(vec![1, 3, 12])) {
-        let pair = run_random_program(seed, Options { skip_waiting, ..forced(arrivals) });
-        prop_assert!(pair.statistics().compiled_cycles > 0);
+        for machine in MACHINES {
+            let pair = run_random_program(seed, machine, Options { skip_waiting, ..forced(arrivals) });
+            prop_assert!(pair.statistics().compiled_cycles > 0);
+        }
     }
 }
 
@@ -114,7 +134,9 @@ proptest! {
 fn flushing_at_a_tiny_cap_changes_nothing() {
     let flushes: u64 = (0..6)
         .map(|seed| {
-            run_random_program(seed, Options { code_cap: 0, skip_waiting: false, ..forced(1) }).statistics().flushes
+            run_random_program(seed, MACHINES[0], Options { code_cap: 0, skip_waiting: false, ..forced(1) })
+                .statistics()
+                .flushes
         })
         .sum();
     assert!(flushes >= 2, "{flushes}");

@@ -1,6 +1,9 @@
-//! A machine with 32 KiB of RAM, four banks, a ROM and a few devices that notice every access.
+//! A machine with 32 KiB of RAM, four banks, a ROM and a few devices that notice every access. It may have a 65C12,
+//! shadow RAM or a mirror.
 
-use beeblift_6502::{BANKED_PLACES, Core, Cycle, Devices, Mapping, NEVER, Port, PortUse, Steady, Stop, interpret};
+use beeblift_6502::{
+    BANKED_PLACES, Core, Cycle, Devices, Driver, Mapping, NEVER, Port, PortUse, Steady, Stop, Variant, interpret,
+};
 use beeblift_jit::{Compiling, Jit, Options, Statistics};
 
 /// Assembles statements that `;` separates, with `&` for hexadecimal as on the BBC Micro.
@@ -22,6 +25,34 @@ const RAISE: Port = 4;
 const NMI: Port = 5;
 /// &FE06: reads back what was written.
 const LATCH: Port = 6;
+/// &FE07: bit 0 shows shadow RAM to the driver, bit 1 to all other code, and bit 2 puts RAM in the driver's place.
+const ACCESS_CONTROL: Port = 7;
+
+pub const SHADOW: usize = BANKED_PLACES.start + 0x1_0000;
+pub const OVER_DRIVER: usize = SHADOW + 0x5000;
+
+/// What the upper part of RAM is like.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ram {
+    Plain,
+    /// From &4000 it repeats.
+    Mirrored,
+    /// From &3000 it has a shadow, which only code at &C000 to &DFFF can see.
+    ShadowedForDriver,
+    /// All code can see that, and RAM can cover the driver.
+    Shadowed,
+}
+
+fn control_access(core: &mut Core, ram: Ram, value: u8) {
+    let place = |bit: u8| if value & bit != 0 { SHADOW } else { 0x3000 };
+    if ram == Ram::Shadowed {
+        core.memory.switch(0x30..=0x7F, Mapping::Ram(place(2)));
+        core.memory.switch(0xC0..=0xDF, if value & 4 != 0 { Mapping::Ram(OVER_DRIVER) } else { Mapping::Rom(0xC000) });
+    }
+    if matches!(ram, Ram::Shadowed | Ram::ShadowedForDriver) {
+        core.memory.show_driver(place(1));
+    }
+}
 
 pub const ORIGIN: u16 = 0x2000;
 const HANDLER: u16 = 0xF000;
@@ -38,6 +69,7 @@ pub struct Chips {
     pub next_nmi: Cycle,
     irq: bool,
     latch: u8,
+    ram: Ram,
     /// A digest of the time, address and value of each access, and of each announced write.
     history: u64,
 }
@@ -93,6 +125,7 @@ impl Devices for Chips {
             }
             NMI => self.next_nmi = core.now() + Cycle::from(value),
             LATCH => self.latch = value,
+            ACCESS_CONTROL => control_access(core, self.ram, value),
             _ => {}
         }
         core.schedule(self.next_irq.min(self.next_nmi));
@@ -136,24 +169,37 @@ pub fn forced(arrivals: u32) -> Options {
 
 impl Pair {
     /// With a handler that counts interrupts at &F0, and folds the flags and the address that it found into &F1.
-    pub fn new(options: Options) -> Self {
+    pub fn new(variant: Variant, ram: Ram, options: Options) -> Self {
         let machine = || {
-            let mut core = Core::new();
+            let mut core = Core::new(variant);
             core.memory.map_window(WINDOW, Mapping::Ram(bank_place(0)));
             core.memory.map(0xC0..=0xFF, Mapping::Rom(0xC000));
             core.memory.map(0xFC..=0xFE, Mapping::Io);
+            if ram == Ram::Mirrored {
+                core.memory.map(0x40..=0x7F, Mapping::Mirror(0));
+            } else if ram == Ram::Shadowed {
+                core.memory.map_window(0x30..=0x7F, Mapping::Ram(0x3000));
+                core.memory.map_window(0xC0..=0xDF, Mapping::Rom(0xC000));
+            }
+            if matches!(ram, Ram::Shadowed | Ram::ShadowedForDriver) {
+                let code = [(0xC000..0xE000, 0xC000), Default::default()];
+                core.memory.set_driver(Driver { window: 0x3000..0x8000, code });
+            }
+            control_access(&mut core, ram, 0);
             let handler = "PHA; TXA; PHA; TSX; LDA &F1; ASL; ADC &0103,X; EOR &0104,X; STA &F1
                 INC &F0; BIT &FE01; PLA; TAX; PLA; RTI";
             core.memory.load(HANDLER.into(), &assemble(HANDLER, handler));
             core.memory.load(0xFFFA, [HANDLER, ORIGIN, HANDLER].map(u16::to_le_bytes).as_flattened());
             core.reset();
-            (core, Chips { next_irq: NEVER, period: 0, next_nmi: NEVER, irq: false, latch: 0, history: 0 })
+            (core, Chips { next_irq: NEVER, period: 0, next_nmi: NEVER, irq: false, latch: 0, ram, history: 0 })
         };
         Self { interpreted: machine(), compiled: machine(), jit: Jit::new(options).unwrap() }
     }
 
+    /// It has a 65C12 if the program has `.pc02`.
     pub fn with_program(options: Options, source: &str) -> Self {
-        let mut pair = Self::new(options);
+        let variant = if source.contains(".pc02") { Variant::Cmos } else { Variant::Nmos };
+        let mut pair = Self::new(variant, Ram::Plain, options);
         pair.load(ORIGIN.into(), &assemble(ORIGIN, source));
         pair
     }
@@ -161,6 +207,10 @@ impl Pair {
     pub fn on_both(&mut self, change: impl Fn(&mut Core, &mut Chips)) {
         change(&mut self.interpreted.0, &mut self.interpreted.1);
         change(&mut self.compiled.0, &mut self.compiled.1);
+    }
+
+    pub fn control_access(&mut self, value: u8) {
+        self.on_both(|core, chips| control_access(core, chips.ram, value));
     }
 
     pub fn load(&mut self, place: usize, bytes: &[u8]) {
@@ -176,7 +226,7 @@ impl Pair {
         assert_eq!(stop, self.jit.run(right, right_chips, until));
         assert_eq!(left.state(), right.state());
         assert_eq!(left_chips, right_chips);
-        for places in [0..0x8000, bank_place(0)..bank_place(3) + 0x4000] {
+        for places in [0..0x8000, bank_place(0)..OVER_DRIVER + 0x2000] {
             let (left, right) = (left.memory.bytes(), right.memory.bytes());
             if left[places.clone()] != right[places.clone()] {
                 panic!("memory differs at {:04X?}", places.clone().find(|&place| left[place] != right[place]));

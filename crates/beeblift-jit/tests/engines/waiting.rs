@@ -5,7 +5,7 @@ use beeblift_jit::Options;
 use crate::rig::{Pair, forced};
 
 /// Loops that wait for the handler to change &F0, or for the status port.
-const WAITS: [&str; 9] = [
+const WAITS: [&str; 11] = [
     "LDY &F0; wait: JSR look; STA &72; BEQ wait; JMP done; look: LDA &71; CPY &F0; RTS",
     "LDX &F0; wait: LDA &71; BMI other; BIT &72; BVS wait; other: TXA; SEC; SBC &F0; BEQ wait",
     "LDY &F0; LDA #&FF; wait: AND #&0F; TAX; LDA &40F8,X; CPY &F0; BEQ wait",
@@ -15,12 +15,15 @@ const WAITS: [&str; 9] = [
     "LDY &F0; wait: JSR look; BEQ wait; JMP done; look: PHP; STY &71; LDX #3; tick: DEX; BNE tick; PLP; CPY &F0; RTS",
     "LDY &F0; wait: LDA #5; STA &FE06; LDA #0; STA &FE06; CPY &F0; BEQ wait",
     "wait: JMP wait",
+    ".pc02; wait: BRA wait",
+    ".pc02; LDA &F0; wait: STZ &71; CMP &F0; BNE done; BRA wait",
 ];
 
-const DELAYS: [&str; 6] = [
+const DELAYS: [&str; 7] = [
     "LDX #200; wait: DEX; BNE wait",
     "LDY #3; outer: LDX #0; wait: NOP; INX; NOP; BNE wait; DEY; BNE outer",
     "LDY #120; wait: DEY; BPL wait; up: INY; BMI up; more: INY; BPL more",
+    ".pc02; LDA #200; wait: NOP1; DEC A; BNE wait",
     "LDX #250; wait: DEX; BMI wait",
     "LDA #150; STA &71; wait: DEC &71; BNE wait",
     "LDX #100; LDA &70; JMP test; wait: DEX; test: BNE wait; LDX #99; again: DEX; BNE again",

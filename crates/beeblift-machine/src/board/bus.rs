@@ -4,8 +4,11 @@ use beeblift_6502::{Core, Cycle, Devices, Port, PortUse, Steady};
 use beeblift_chips::via6522::{Via, register};
 
 use super::events::first_poll;
-use super::ports::{self, *};
+use super::paging::{acccon, romsel};
+use super::ports::*;
 use super::{Board, beam};
+use crate::Model;
+use crate::second_processor::SecondProcessor;
 
 /// What a 2 MHz read gives when nothing answers: the high byte of the address is still on the bus.
 const FLOATING: u8 = 0xFE;
@@ -34,7 +37,8 @@ impl Board {
     #[inline(always)]
     fn begin_access(&mut self, core: &mut Core, port: Port) -> Cycle {
         let start = core.now();
-        let now = if port < FIRST_FAST { (start + 1) | 1 } else { start };
+        let is_slow = port < FIRST_FAST && (port != EXPANSION || self.chips.access_control & acccon::IFJ == 0);
+        let now = if is_slow { (start + 1) | 1 } else { start };
         if now >= self.schedule.due || start == self.irq_released_at {
             self.sample_carefully(core, now);
         } else {
@@ -61,7 +65,8 @@ impl Board {
     /// What a read would give, with no side effects. The board must be caught up.
     pub fn peek(&self, core: &Core, address: u16) -> u8 {
         let (now, chips) = (core.now(), &self.chips);
-        match ports::decode(address) {
+        match self.decoder.decode(address) {
+            _ if chips.access_control & acccon::TST != 0 => core.memory.bytes()[usize::from(address)],
             port @ SYSTEM_VIA..=SYSTEM_VIA_END => chips.system_via.peek(now, port - SYSTEM_VIA),
             port @ USER_VIA..=USER_VIA_END => chips.user_via.peek(now, port - USER_VIA),
             port @ CRTC..=CRTC_END => {
@@ -69,9 +74,34 @@ impl Board {
             }
             port @ ACIA..=ACIA_END => chips.serial.acia.clone().read(port - ACIA),
             port @ ADC..=ADC_END => chips.adc.clone().read(now, port - ADC),
-            port @ FDC..=FDC_END => chips.fdc.peek(port - FDC),
+            port @ (FDC..=FDC_END | SLOW_FDC..=SLOW_FDC_END) => chips.fdc.peek(now, fdc_register(port)),
+            port @ (RAM_AND_ROM_SELECT | ACCESS_CONTROL) => self.read_paging_latch(port),
+            TUBE_STATUS | TUBE_DATA if chips.access_control & acccon::ITU == 0 => {
+                self.second_processor.as_ref().map_or(FLOATING, |processor| processor.peek(address))
+            }
             port => unanswered(port),
         }
+    }
+
+    #[inline(always)]
+    fn read_paging_latch(&self, port: Port) -> u8 {
+        match port {
+            _ if self.model != Model::Master => FLOATING,
+            ACCESS_CONTROL => self.chips.access_control,
+            _ => self.chips.rom_select,
+        }
+    }
+
+    #[cold]
+    fn read_rom_under_io(&mut self, core: &mut Core, address: u16) -> u8 {
+        self.begin_access(core, NOT_FITTED);
+        core.memory.bytes()[usize::from(address)]
+    }
+
+    /// The second processor, unless a Master is looking at its empty internal Tube.
+    #[inline(always)]
+    fn tube(&mut self) -> Option<&mut SecondProcessor> {
+        self.second_processor.as_deref_mut().filter(|_| self.chips.access_control & acccon::ITU == 0)
     }
 
     #[cold]
@@ -80,6 +110,11 @@ impl Board {
         self.drive_irq(core);
         self.expect(core, self.chips.serial.next_event());
     }
+}
+
+#[inline(always)]
+fn fdc_register(port: Port) -> u8 {
+    if port < FDC { port - SLOW_FDC } else { port - FDC }
 }
 
 #[inline(always)]
@@ -94,11 +129,14 @@ fn unanswered(port: Port) -> u8 {
 impl Devices for Board {
     #[inline]
     fn port(&self, address: u16) -> Port {
-        ports::decode(address)
+        self.decoder.decode(address)
     }
 
     #[inline(always)]
-    fn read(&mut self, core: &mut Core, port: Port, _address: u16) -> u8 {
+    fn read(&mut self, core: &mut Core, port: Port, address: u16) -> u8 {
+        if self.chips.access_control & acccon::TST != 0 {
+            return self.read_rom_under_io(core, address);
+        }
         let now = self.begin_access(core, port);
         match port {
             SYSTEM_VIA..=SYSTEM_VIA_END => {
@@ -136,17 +174,20 @@ impl Devices for Board {
                 }
                 value
             }
-            FDC..=FDC_END => {
-                let value = self.chips.fdc.read(now, port - FDC);
+            FDC..=FDC_END | SLOW_FDC..=SLOW_FDC_END => {
+                let value = self.chips.fdc.read(now, fdc_register(port));
                 self.fdc_changed(core);
                 value
             }
+            RAM_AND_ROM_SELECT | ACCESS_CONTROL => self.read_paging_latch(port),
+            TUBE_STATUS => self.tube().map_or(FLOATING, move |tube| tube.read_status(now, address)),
+            TUBE_DATA => self.tube().map_or(FLOATING, move |tube| tube.read_data(now, address)),
             _ => unanswered(port),
         }
     }
 
     #[inline(always)]
-    fn write(&mut self, core: &mut Core, port: Port, _address: u16, value: u8) {
+    fn write(&mut self, core: &mut Core, port: Port, address: u16, value: u8) {
         let now = self.begin_access(core, port);
         match port {
             SYSTEM_VIA..=SYSTEM_VIA_END => self.write_system_via(core, now, port - SYSTEM_VIA, value),
@@ -187,14 +228,21 @@ impl Devices for Board {
                 self.chips.adc.write(now, port - ADC, value);
                 self.inputs_changed(core);
             }
-            ROM_SELECT if value & 15 != self.chips.rom_select => {
-                self.chips.rom_select = value & 15;
+            ROM_SELECT if value & romsel::BANK != self.chips.rom_select => {
+                self.chips.rom_select = value & romsel::BANK;
                 self.sockets.select(value, &mut core.memory);
             }
-            FDC..=FDC_END => {
-                self.chips.fdc.write(now, port - FDC, value);
+            RAM_AND_ROM_SELECT => self.write_ram_and_rom_select(&mut core.memory, value),
+            ACCESS_CONTROL => self.write_access_control(core, now, value),
+            FDC..=FDC_END | SLOW_FDC..=SLOW_FDC_END => {
+                self.chips.fdc.write(now, fdc_register(port), value);
                 self.fdc_changed(core);
             }
+            DRIVE_CONTROL => {
+                self.chips.fdc.write_control(now, self.model, value);
+                self.fdc_changed(core);
+            }
+            TUBE_STATUS | TUBE_DATA => self.tube().into_iter().for_each(move |tube| tube.write(now, address, value)),
             _ => {}
         }
     }
@@ -217,5 +265,14 @@ impl Devices for Board {
     #[inline]
     fn steady_until(&mut self, core: &Core, ports: PortUse) -> Option<Steady> {
         self.vouch_for(core, ports)
+    }
+
+    #[inline]
+    fn wait(&mut self, ports: PortUse, until: Cycle) -> Cycle {
+        self.second_processor_if_polled(ports).map_or(until, |processor| processor.run_to_change(until))
+    }
+
+    fn take_seems_to_wait(&mut self) -> bool {
+        self.second_processor.as_mut().is_some_and(|processor| processor.take_is_polled())
     }
 }

@@ -5,6 +5,7 @@
 use beeblift_6502::{Core, Cycle, NEVER};
 use beeblift_chips::via6522::{Via, flag};
 
+use super::paging::acccon;
 use super::{Board, beam};
 
 /// The times of the next events. They follow from the chips' state, and any of them may be too early.
@@ -102,7 +103,7 @@ impl Board {
         (self.chips.video.next_vsync_edge(), self.chips.video.earliest_second_vsync_edge())
     }
 
-    /// Follows an access to the 8271.
+    /// Follows an access to the disc controller.
     #[inline(always)]
     pub(super) fn fdc_changed(&mut self, core: &mut Core) {
         core.set_nmi(self.chips.fdc.interrupt());
@@ -113,6 +114,7 @@ impl Board {
     pub(super) fn drive_irq(&mut self, core: &mut Core) {
         let chips = &self.chips;
         let asserted = chips.system_via.interrupt() | chips.user_via.interrupt() | chips.serial.acia.interrupt();
+        let asserted = asserted | (chips.access_control & acccon::IRR != 0);
         if core.irq() && !asserted {
             self.irq_released_at = core.now();
         }

@@ -1,5 +1,5 @@
-//! What hangs on the system VIA. Port A is the slow data bus, shared by the keyboard and the sound chip. Port B
-//! writes the addressable latch, which says who is using it.
+//! What hangs on the system VIA. Port A is the slow data bus, shared by the keyboard, the sound chip and a
+//! Master's clock. Port B writes the addressable latch, which says who is using it.
 
 use std::fmt;
 
@@ -7,12 +7,16 @@ use beeblift_6502::{Core, Cycle};
 use beeblift_chips::via6522::register;
 use serde::{Deserialize, Serialize};
 
+use super::clock::Lines;
 use super::{Board, beam};
 
 /// The keyboard answers on this line of the slow data bus.
 const KEY_DOWN: u8 = 0x80;
 /// The lines of port B that the two fire buttons pull low.
 const FIRE_BUTTONS: [u8; 2] = [0x10, 0x20];
+/// The lines of port B that lead to a Master's clock.
+const CLOCK_ENABLE: u8 = 0x40;
+const CLOCK_ADDRESS_STROBE: u8 = 0x80;
 
 /// The addressable latch, IC32.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -20,6 +24,8 @@ pub(crate) struct Latch(pub(super) u8);
 
 impl Latch {
     const NOT_SOUND_WRITE: u8 = 0x01;
+    const CLOCK_READ: u8 = 0x02;
+    const CLOCK_DATA_STROBE: u8 = 0x04;
     const AUTOSCAN: u8 = 0x08;
     const SCREEN_WRAP: u8 = 0x30;
     const NOT_CAPS_LOCK: u8 = 0x40;
@@ -110,11 +116,11 @@ impl Board {
         let (via, keyboard) = (&mut self.chips.system_via, &self.chips.keyboard);
         if self.chips.latch.0 & Latch::AUTOSCAN == 0 {
             let bus = via.port_a();
-            via.set_port_a(if keyboard.is_down(bus) { 0xFF } else { !KEY_DOWN });
+            via.set_port_a(self.clock_output & if keyboard.is_down(bus) { 0xFF } else { !KEY_DOWN });
             via.set_ca2(keyboard.column_interrupts(bus));
         } else {
             // A counter passes each column every 16 µs, too soon for a handler to see CA2's flag stay clear.
-            via.set_port_a(0xFF);
+            via.set_port_a(self.clock_output);
             if keyboard.interrupts() { via.pulse_ca2() } else { via.set_ca2(false) }
         }
     }
@@ -138,6 +144,27 @@ impl Board {
             self.drive_sound(now);
         } else if changed & Latch::SCREEN_WRAP != 0 {
             self.set_screen_wrap(core, now);
+        }
+        if self.chips.clock.is_some() {
+            self.drive_clock(now);
+        }
+    }
+
+    #[inline(never)]
+    fn drive_clock(&mut self, now: Cycle) {
+        let (via, Latch(latch)) = (&self.chips.system_via, self.chips.latch);
+        let lines = Lines {
+            enable: via.port_b() & CLOCK_ENABLE != 0,
+            address_strobe: via.port_b() & CLOCK_ADDRESS_STROBE != 0,
+            data_strobe: latch & Latch::CLOCK_DATA_STROBE != 0,
+            read: latch & Latch::CLOCK_READ != 0,
+        };
+        if let Some(clock) = &mut self.chips.clock
+            && clock.drive(now, lines, via.port_a())
+        {
+            self.clock_output = clock.output();
+            self.lasting_effects += 1;
+            self.scan_keyboard();
         }
     }
 

@@ -4,6 +4,7 @@ use beeblift_6502::{Core, Cycle, NEVER, Port, PortUse, Steady};
 
 use super::Board;
 use super::ports::*;
+use crate::second_processor::SecondProcessor;
 
 const fn bits(first: Port, last: Port) -> u64 {
     (2 << last) - (1 << first)
@@ -12,7 +13,8 @@ const fn bits(first: Port, last: Port) -> u64 {
 const VIAS: u64 = bits(SYSTEM_VIA, USER_VIA_END);
 const NOTHING_THERE: u64 = 1 << EXPANSION | 1 << STATION_ID | 1 << NOT_FITTED;
 const CONVERTER: u64 = bits(ADC, ADC_END);
-const FDC_STATUS: u64 = 1 << FDC;
+const FDC_STATUS: u64 = 1 << FDC | 1 << SLOW_FDC;
+const PAGING: u64 = 1 << ROM_SELECT | 1 << RAM_AND_ROM_SELECT | 1 << ACCESS_CONTROL;
 
 /// The 6845's readable registers change only when it is written or strobed.
 const READABLE: u64 = VIAS
@@ -22,8 +24,9 @@ const READABLE: u64 = VIAS
     | bits(CRTC, CRTC_END)
     | bits(ACIA, ACIA_END)
     | bits(VIDEO_ULA, VIDEO_ULA_END)
-    | 1 << ROM_SELECT;
-const WRITABLE: u64 = VIAS | NOTHING_THERE | 1 << ROM_SELECT;
+    | PAGING
+    | 1 << TUBE_STATUS;
+const WRITABLE: u64 = VIAS | NOTHING_THERE | PAGING;
 
 impl Board {
     pub(super) fn vouch_for(&mut self, core: &Core, ports: PortUse) -> Option<Steady> {
@@ -35,6 +38,11 @@ impl Board {
         self.follow_inputs(core, now);
         let mut steady = Steady { until: NEVER, signature: [0, 0, self.lasting_effects, 0] };
         let mut small_parts = [0, 0, u16::from_le_bytes([self.chips.latch.0, self.chips.rom_select]), 0];
+        small_parts[3] = self.chips.access_control.into();
+        if let Some(processor) = self.second_processor_if_polled(ports) {
+            // Both only ever grow.
+            steady.signature[2] += processor.status_signature(now)?;
+        }
 
         for (index, first) in [SYSTEM_VIA, USER_VIA].into_iter().enumerate() {
             let (read, written) = ((read >> first) as u16, (written >> first) as u16);
@@ -51,17 +59,22 @@ impl Board {
                 steady.until = steady.until.min(self.chips.printer.next_event());
             }
         }
-        if read & !(VIAS | NOTHING_THERE) != 0 {
+        if read & !(VIAS | NOTHING_THERE | PAGING | 1 << TUBE_STATUS) != 0 {
             steady.until = steady.until.min(self.others_steady_until(now, read)?);
         }
         steady.signature[3] = small_parts.iter().fold(0, |all, &part| all << 16 | u64::from(part));
         Some(steady)
     }
 
+    #[inline]
+    pub(super) fn second_processor_if_polled(&mut self, ports: PortUse) -> Option<&mut SecondProcessor> {
+        self.second_processor.as_deref_mut().filter(|_| ports.read & 1 << TUBE_STATUS != 0)
+    }
+
     /// These chips are vouched for only while reading them changes nothing, so they need no signature.
     fn others_steady_until(&self, now: Cycle, read: u64) -> Option<Cycle> {
         let (chips, was_read) = (&self.chips, |port: &Port| read >> port & 1 != 0);
-        let fdc = if read & FDC_STATUS != 0 { chips.fdc.next_event() } else { NEVER };
+        let fdc = if read & FDC_STATUS != 0 { chips.fdc.status_steady_until(now)? } else { NEVER };
         let adc = (ADC..=ADC_END).filter(was_read).map(|port| chips.adc.steady_until(now, port - ADC));
         let acia_is_steady = (ACIA..=ACIA_END).filter(was_read).all(|port| chips.serial.acia.is_steady(port - ACIA));
         Some(adc.fold(fdc.min(chips.serial.next_event()), Cycle::min)).filter(|&until| acia_is_steady && until > now)

@@ -41,9 +41,9 @@ struct Bench {
 
 impl Bench {
     fn new() -> Self {
-        let (mut core, mut firmware) = (Core::new(), firmware(&[]));
+        let (mut core, mut firmware) = (Core::new(crate::Variant::Nmos), firmware(&[]));
         firmware.set_rom(5, &[5]).unwrap();
-        let board = Board::new(&mut core, &firmware, 0);
+        let board = Board::new(&mut core, &Config::new(firmware));
         Self { core, board }
     }
 

@@ -27,10 +27,10 @@ pub(crate) fn for_each_use(
 ) {
     let Instruction { opcode, operand, .. } = instruction;
     let (pushed, pulled) = match opcode.operation {
-        Operation::Pha | Operation::Php => (1, 0),
+        Operation::Pha | Operation::Php | Operation::Phx | Operation::Phy => (1, 0),
         Operation::Jsr => (2, 0),
         Operation::Brk => (INTERRUPT_FRAME, 0),
-        Operation::Pla | Operation::Plp => (0, 1),
+        Operation::Pla | Operation::Plp | Operation::Plx | Operation::Ply => (0, 1),
         Operation::Rts => (0, 2),
         Operation::Rti => (0, INTERRUPT_FRAME),
         _ => (0, 0),
@@ -38,9 +38,10 @@ pub(crate) fn for_each_use(
     pushes(s, pushed).for_each(|address| report(Use::Write, address));
     pushes(s.wrapping_add(pulled), pulled).for_each(|address| report(Use::Read, address));
 
-    // A pointer never crosses a page.
+    // Only a 65C12's JMP takes a pointer from two pages.
+    let page = if opcode.is_cmos() && opcode.mode.is_indirect_jump() { 0 } else { 0xFF00 };
     let mut pointer = |low: u16| {
-        u16::from_le_bytes([low, low & 0xFF00 | low.wrapping_add(1) & 0xFF].map(|address| {
+        u16::from_le_bytes([low, low & page | low.wrapping_add(1) & !page].map(|address| {
             report(Use::Read, address);
             peek(address)
         }))
@@ -53,7 +54,8 @@ pub(crate) fn for_each_use(
         Mode::ZeroPageY => zero_page(y),
         Mode::AbsoluteX => operand.wrapping_add(x.into()),
         Mode::AbsoluteY => operand.wrapping_add(y.into()),
-        Mode::Indirect => pointer(operand),
+        Mode::Indirect | Mode::ZeroPageIndirect => pointer(operand),
+        Mode::AbsoluteXIndirect => pointer(operand.wrapping_add(x.into())),
         Mode::IndirectX => pointer(zero_page(x)),
         Mode::IndirectY => pointer(operand).wrapping_add(y.into()),
     };

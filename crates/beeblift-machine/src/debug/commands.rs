@@ -1,8 +1,11 @@
 //! The command language.
 
+use beeblift_6502::{Instruction, Variant};
+
 use super::access::Use;
 use super::expression::{Expression, FLAGS};
 use super::probe::{Goal, Point};
+use super::views::rows;
 use super::{CommandError, Debugger, chips};
 use crate::Machine;
 use crate::session::Session;
@@ -27,7 +30,9 @@ d, disassemble [ADDRESS [COUNT]]     Show instructions
 m, memory [ADDRESS [COUNT]]          Show bytes
 poke ADDRESS BYTE...                 Write to RAM
 p, print EXPRESSION                  Show a value
-chips [NAME]                         Show sysvia, uservia, latch, crtc, beam, ula, sound, fdc, serial or adc
+chips [NAME]                         Show sysvia, uservia, latch, crtc, beam, ula, sound, fdc, serial, adc,
+                                     or, where they are fitted, paging, rtc or tube
+tube [m|d ADDRESS [COUNT]]           Show the second processor's next instruction, or its bytes or instructions
 beam                                 Show where the beam is
 screen                               Show the text on the screen
 symbols [TEXT]                       List the labels, or those that contain TEXT
@@ -88,6 +93,7 @@ impl Debugger {
                 return self.value(machine, rest).map(|value| format!("&{value:X} ({value})\n"));
             }
             ("chip" | "chips", [] | [_]) => return chips::describe(machine, rest),
+            ("tube", [] | ["m" | "d", _] | ["m" | "d", _, _]) => return self.second_processor(machine, &words),
             ("beam", []) => return chips::describe(machine, "beam"),
             ("screen", []) => return Ok(format!("{}\n", machine.screen_text().trim_end())),
             ("symbols", [] | [_]) => return Ok(self.list_symbols(rest)),
@@ -200,6 +206,23 @@ impl Debugger {
         let lines = self.disassembly(machine, start, count(words.get(1), LISTED_INSTRUCTIONS)?.min(ADDRESSES) as usize);
         self.next_code = lines.last().map(|line| line.next);
         Ok(Self::listing(machine, &lines))
+    }
+
+    fn second_processor(&self, machine: &Machine, words: &[&str]) -> Outcome {
+        let (registers, ram) = (machine.second_processor_registers().zip(machine.second_processor_ram()))
+            .ok_or_else(|| CommandError("this machine has no second processor".into()))?;
+        let peek = |address: u16| ram[usize::from(address)];
+        let code = |start: u16, count: u64| -> String {
+            let decode = |address| Instruction::decode(Variant::Cmos, address, peek);
+            let instructions = std::iter::successors(Some(decode(start)), |last| Some(decode(last.next())));
+            instructions.take(count as usize).map(|it| format!("   {}\n", self.line_text(it, peek))).collect()
+        };
+        let [view, address, ..] = words else { return Ok(format!("{registers}\n{}", code(registers.pc, 1))) };
+        let start = self.address(machine, address)?;
+        Ok(match *view {
+            "d" => code(start, count(words.get(2), LISTED_INSTRUCTIONS)?.min(ADDRESSES)),
+            _ => rows(start, count(words.get(2), LISTED_BYTES)?.min(ADDRESSES) as usize, peek),
+        })
     }
 
     fn dump(&mut self, machine: &Machine, words: &[&str]) -> Outcome {

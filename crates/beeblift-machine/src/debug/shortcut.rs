@@ -1,6 +1,6 @@
 //! Lets the engine run a long call for `next` and `out`, with traps where the stack says that it will return.
 
-use beeblift_6502::{NMOS, Operation, STACK_PAGE};
+use beeblift_6502::{Operation, STACK_PAGE};
 
 use super::probe::{Goal, Probe};
 use crate::{Cycle, Machine};
@@ -34,7 +34,7 @@ impl Slot {
     }
 
     fn follows_jsr(self, machine: &Machine) -> bool {
-        NMOS[usize::from(machine.peek(self.word.wrapping_sub(2)))].operation == Operation::Jsr
+        machine.instruction(self.word.wrapping_sub(2)).opcode.operation == Operation::Jsr
     }
 }
 

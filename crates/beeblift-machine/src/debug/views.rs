@@ -40,12 +40,10 @@ impl Debugger {
     /// The instructions from an address on.
     pub fn disassembly(&self, machine: &Machine, mut address: u16, count: usize) -> Vec<Line> {
         let line = |_| {
-            let instruction = Instruction::decode(address, |address| machine.peek(address));
-            let bytes = (0..instruction.opcode.mode.length()).map(|index| machine.peek(address.wrapping_add(index)));
-            let bytes: String = bytes.map(|byte| format!("{byte:02X} ")).collect();
+            let instruction = machine.instruction(address);
             Line {
                 label: self.symbols.name_at(address).map(str::to_owned),
-                text: format!("{address:04X}  {bytes:9} {}", self.mnemonic(instruction)),
+                text: self.line_text(instruction, |address| machine.peek(address)),
                 has_breakpoint: self.points.iter().any(|point| point.covers(Use::Execute, address)),
                 next: instruction.next(),
                 address: std::mem::replace(&mut address, instruction.next()),
@@ -56,15 +54,15 @@ impl Debugger {
 
     /// Rows of bytes, in hexadecimal and as characters.
     pub fn memory(&self, machine: &Machine, start: u16, length: usize) -> String {
-        let row = |offset: usize| {
-            let address = start.wrapping_add(offset as u16);
-            let count = BYTES_PER_ROW.min(length - offset) as u16;
-            let bytes = (0..count).map(|index| machine.peek(address.wrapping_add(index)));
-            let digits: String = bytes.clone().map(|byte| format!("{byte:02X} ")).collect();
-            let text: String = bytes.map(|byte| if matches!(byte, b' '..=b'~') { byte.into() } else { '.' }).collect();
-            format!("{address:04X}  {digits:width$} {text}\n", width = 3 * BYTES_PER_ROW)
-        };
-        (0..length).step_by(BYTES_PER_ROW).map(row).collect()
+        rows(start, length, |address| machine.peek(address))
+    }
+
+    /// An instruction's address, bytes and mnemonic.
+    pub(super) fn line_text(&self, instruction: Instruction, peek: impl Fn(u16) -> u8) -> String {
+        let Instruction { address, opcode, .. } = instruction;
+        let bytes = (0..opcode.mode.length()).map(|index| peek(address.wrapping_add(index)));
+        let bytes: String = bytes.map(|byte| format!("{byte:02X} ")).collect();
+        format!("{address:04X}  {bytes:9} {}", self.mnemonic(instruction))
     }
 
     /// Lines with `*` at a breakpoint and `>` at the next instruction.
@@ -134,4 +132,17 @@ impl Debugger {
         let (verb, preposition) = if hit.how == Use::Write { ("wrote", "to") } else { ("read", "from") };
         format!("{who} {verb} &{:02X} {preposition} {}", hit.value, self.place(hit.address))
     }
+}
+
+/// Rows of bytes, in hexadecimal and as characters.
+pub(super) fn rows(start: u16, length: usize, peek: impl Fn(u16) -> u8) -> String {
+    let row = |offset: usize| {
+        let address = start.wrapping_add(offset as u16);
+        let count = BYTES_PER_ROW.min(length - offset) as u16;
+        let bytes = (0..count).map(|index| peek(address.wrapping_add(index)));
+        let digits: String = bytes.clone().map(|byte| format!("{byte:02X} ")).collect();
+        let text: String = bytes.map(|byte| if matches!(byte, b' '..=b'~') { byte.into() } else { '.' }).collect();
+        format!("{address:04X}  {digits:width$} {text}\n", width = 3 * BYTES_PER_ROW)
+    };
+    (0..length).step_by(BYTES_PER_ROW).map(row).collect()
 }

@@ -23,8 +23,11 @@ pub fn differences(subject: &Snapshot, reference: &Snapshot) -> Vec<Difference> 
     let sideways = bytes(subject.sideways_ram(), reference.sideways_ram(), |offset| {
         format!("bank {} &{:04X}", FIRST_RAM_BANK + offset / ROM_SIZE, SIDEWAYS_START + offset % ROM_SIZE)
     });
+    let upper = bytes(subject.upper_ram(), reference.upper_ram(), |offset| format!("upper RAM &{offset:04X}"));
+    let [ours, theirs] = [subject, reference].map(|state| state.second_processor_ram().unwrap_or_default());
+    let second = bytes(ours, theirs, |offset| format!("second processor &{offset:04X}"));
     let mut all = fields(&format!("{subject:#?}"), &format!("{reference:#?}"));
-    all.extend(ram.chain(sideways));
+    all.extend(ram.chain(sideways).chain(upper).chain(second));
     if all.is_empty() {
         // Bulky parts, such as a disc's tracks, do not show their contents.
         let whole = |name: &str| Difference { place: name.to_owned(), values: ["differs".into(), "differs".into()] };

@@ -153,7 +153,7 @@ impl Lockstep {
 impl Position {
     fn of(machine: &Machine) -> Self {
         let registers = machine.registers();
-        let instruction = Instruction::decode(registers.pc, |address| machine.peek(address));
+        let instruction = machine.instruction(registers.pc);
         Self { cycle: machine.cycles(), registers, instruction }
     }
 }

@@ -1,7 +1,7 @@
 //! Runs an instruction at a time, for watchpoints and stepping. The state is the same as under either engine.
 
 use beeblift_6502::interpreter::{Pause, attend, begin, execute_one};
-use beeblift_6502::{Cycle, Instruction, Operation, Stop, interpret};
+use beeblift_6502::{Cycle, Instruction, Operation, Place, Stop, interpret};
 
 use super::Machine;
 use crate::board::Chips;
@@ -28,6 +28,12 @@ impl Machine {
         self.is_memory(address) && self.core.memory.place(address) == self.core.memory.write_place(address)
     }
 
+    /// [`Self::peek`], as the instruction at a place sees memory.
+    fn peek_from(&self, at: Place, address: u16) -> u8 {
+        let memory = &self.core.memory;
+        memory.driver_place(at, address).map_or_else(|| self.peek(address), |place| memory.bytes()[place])
+    }
+
     /// [`Self::run_until`], but it also ends when the probe has stopped.
     #[cold]
     pub(super) fn run_probed(&mut self, probe: &mut Probe, until: Cycle) -> Stop {
@@ -51,8 +57,9 @@ impl Machine {
     /// The chips are caught up only around an instruction that uses a watched address.
     fn probe_instruction(&mut self, probe: &mut Probe, uses: &mut Vec<Hit>, until: Cycle) {
         let (before, began, bank) = (self.registers(), self.cycles(), self.bank());
+        let at = self.core.memory.place(before.pc).unwrap_or_default();
         let peek = |address| self.core.memory.peek(address).unwrap_or_default();
-        let instruction = Instruction::decode(before.pc, peek);
+        let instruction = Instruction::decode(self.core.variant(), before.pc, peek);
         let hit = |how, address, by| Hit { number: 0, how, address, value: 0, by, bank, began, stop: began };
         let mut note = |how, address| {
             if probe.covers(how, address) {
@@ -63,7 +70,7 @@ impl Machine {
         for_each_use(instruction, before, peek, note);
         if !uses.is_empty() {
             self.board.catch_up(&mut self.core);
-            uses.iter_mut().for_each(|used| used.value = self.peek(used.address));
+            uses.iter_mut().for_each(|used| used.value = self.peek_from(at, used.address));
             uses.extract_if(.., |used| used.how == Use::Execute).for_each(|used| probe.consider(self, used));
             begin(&mut self.core, &mut *self.board, until);
         }
@@ -88,7 +95,8 @@ impl Machine {
                     (Use::Write, Some(Operation::Sta)) => before.a,
                     (Use::Write, Some(Operation::Stx)) => before.x,
                     (Use::Write, Some(Operation::Sty)) => before.y,
-                    (Use::Write, _) => self.peek(used.address),
+                    (Use::Write, Some(Operation::Stz)) => 0,
+                    (Use::Write, _) => self.peek_from(at, used.address),
                     _ => used.value,
                 };
                 probe.consider(self, Hit { value, stop: self.cycles(), ..used });

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 
 use super::Machine;
+use crate::Model;
+use crate::board::paging::UPPER_RAM;
 use crate::video::{Cells, Pixels};
 
 /// The built-in patterns of characters 32 to 127.
@@ -11,6 +13,8 @@ const ROM_FONT: u16 = 0xC000;
 const FONT_FLAGS: u16 = 0x0367;
 /// The page of RAM that holds each such zone.
 const FONT_PAGES: u16 = 0x0368;
+/// A Master keeps the patterns of all characters from 32 up this far into its private RAM.
+const MASTER_FONT: usize = 0x900;
 const ZONE_SIZE: u8 = 32;
 const POUND: u8 = 0x60;
 
@@ -24,7 +28,7 @@ impl Machine {
     /// the font, redefined characters included. Graphics, control codes and text off the character grid come out as
     /// spaces. A screen that changes mode part of the way down is all read in the mode of the moment.
     pub fn screen_text(&self) -> String {
-        let rows: Vec<String> = match self.board.chips.video.cells(self.ram()) {
+        let rows: Vec<String> = match self.board.chips.video.cells(self.core.memory.bytes(), self.board.screen.wiring) {
             Cells::Teletext(rows) => rows.iter().map(|row| teletext_row(row)).collect(),
             Cells::Bitmap(rows) => {
                 let font = self.font();
@@ -45,6 +49,11 @@ impl Machine {
         for code in b'!'..=b'~' {
             let zone = u16::from(code / ZONE_SIZE - 1);
             let character = if code == POUND { '£' } else { code.into() };
+            if self.model() == Model::Master {
+                let start = UPPER_RAM.start + MASTER_FONT + usize::from(code - b' ') * size_of::<Pattern>();
+                font.insert(std::array::from_fn(|line| self.core.memory.bytes()[start + line]), character);
+                continue;
+            }
             font.insert(pattern(ROM_FONT + (zone << 8), code), character);
             if self.peek(FONT_FLAGS) & 0x40 >> zone != 0 {
                 font.entry(pattern(u16::from(self.peek(FONT_PAGES + zone)) << 8, code)).or_insert(character);

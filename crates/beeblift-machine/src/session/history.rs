@@ -25,6 +25,7 @@ pub enum Input {
     Disc(u8, Option<Box<Disc>>),
     Tape(Option<Box<Tape>>),
     Registers(Registers),
+    PokeSecondProcessor(u16, u8),
 }
 
 impl Input {
@@ -47,6 +48,7 @@ impl Input {
             Self::Button(Button::Fire(joystick), down) => machine.set_fire(joystick, down),
             Self::Analogue(channel, level) => machine.set_analogue(channel, level),
             Self::Poke(address, value) => machine.poke(address, value),
+            Self::PokeSecondProcessor(address, value) => machine.poke_second_processor(address, value),
             Self::ConnectSerial(connected) => machine.connect_serial(connected),
             Self::HoldSerial(held) => machine.hold_serial(held),
             Self::Serial(byte) => machine.send_serial(&[byte]),

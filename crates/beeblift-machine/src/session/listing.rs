@@ -1,7 +1,8 @@
 //! Puts a program into BASIC's memory, as `LOAD` would.
 
 use super::SessionError;
-use super::history::History;
+use super::history::{History, Input};
+use super::os::language_ram;
 use crate::Machine;
 
 // BASIC's pointers in zero page.
@@ -13,19 +14,22 @@ const PAGE_HIGH_BYTE: u16 = 0x18;
 
 /// Loads a tokenised program while BASIC waits at its prompt.
 pub fn load(program: &[u8], machine: &mut Machine, history: &mut History) -> Result<(), SessionError> {
-    let page = u16::from_le_bytes([0, machine.peek(PAGE_HIGH_BYTE)]);
-    let himem = machine.peek_word(HIMEM);
+    let ram = language_ram(machine);
+    let peek = |address: u16| ram.map_or_else(|| machine.peek(address), |ram| ram[usize::from(address)]);
+    let poke = if ram.is_some() { Input::PokeSecondProcessor } else { Input::Poke };
+    let page = u16::from_le_bytes([0, peek(PAGE_HIGH_BYTE)]);
+    let himem = u16::from_le_bytes([peek(HIMEM), peek(HIMEM + 1)]);
     let room = himem.saturating_sub(page);
     let size = u16::try_from(program.len()).ok().filter(|&size| size <= room);
     let top = page + size.ok_or(SessionError::ListingTooLarge { size: program.len(), room: room.into() })?;
 
     for (address, &byte) in (page..top).zip(program) {
-        history.poke(machine, address, byte);
+        history.apply(machine, poke(address, byte));
     }
     let [low, high] = top.to_le_bytes();
     for pointer in [TOP, LOMEM, VARTOP] {
-        history.poke(machine, pointer, low);
-        history.poke(machine, pointer + 1, high);
+        history.apply(machine, poke(pointer, low));
+        history.apply(machine, poke(pointer + 1, high));
     }
     Ok(())
 }

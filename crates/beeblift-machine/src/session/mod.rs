@@ -36,7 +36,7 @@ use self::device::Device;
 use self::history::History;
 use self::presses::Timetable;
 use self::saving::Playback;
-use crate::{CYCLES_PER_SECOND, Cycle, Frame, Key, Machine, NEVER, Stop};
+use crate::{CYCLES_PER_SECOND, Cycle, Disc, Frame, Key, Machine, NEVER, Stop};
 
 /// Long enough for the operating system to clear memory and for the filing system to look at the key.
 const SHIFT_HOLD: Cycle = CYCLES_PER_SECOND;
@@ -140,13 +140,17 @@ impl Session {
         self.console.is_some()
     }
 
-    /// Starts the disc in drive 0 by SHIFT-BREAK. At power-on SHIFT alone does it.
+    /// Starts the disc in drive 0 by SHIFT-BREAK. At power-on SHIFT alone does it. For an ADFS disc A is held too,
+    /// which chooses that filing system.
     pub fn boot_disc(&mut self) {
         let at = self.machine.cycles();
         if at >= BREAK_HOLD {
             self.press(Press { button: Button::Break, at, hold: BREAK_HOLD });
         }
         self.press(Press { button: Button::Key(Key::SHIFT), at, hold: SHIFT_HOLD });
+        if self.machine.model().has_1770() && self.machine.disc(0).is_some_and(Disc::is_adfs) {
+            self.press(Press { button: Button::Key(Key::A), at, hold: SHIFT_HOLD });
+        }
     }
 
     /// Puts a tokenised BASIC program into memory at the next prompt, ahead of any typed text. With `run` it then

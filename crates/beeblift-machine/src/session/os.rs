@@ -24,6 +24,14 @@ pub const SERIAL_BUFFER: u8 = 1;
 pub const BUFFER_STARTS: u16 = 0x02D8;
 pub const BUFFER_ENDS: u16 = 0x02E1;
 
+/// Not zero while the language runs on a second processor. OSBYTE 234 reads it.
+const TUBE_PRESENT: u16 = 0x027A;
+
+/// The second processor's RAM, if that is where the language runs.
+pub fn language_ram(machine: &Machine) -> Option<&[u8]> {
+    machine.second_processor_ram().filter(|_| machine.peek(TUBE_PRESENT) != 0)
+}
+
 pub fn buffer_is_empty(machine: &Machine, buffer: u8) -> bool {
     machine.peek(BUFFER_STARTS + u16::from(buffer)) == machine.peek(BUFFER_ENDS + u16::from(buffer))
 }

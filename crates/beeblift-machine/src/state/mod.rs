@@ -13,7 +13,7 @@ use serde_bytes::ByteBuf;
 pub use self::envelope::Kind;
 pub(crate) use self::film::Film;
 use crate::session::Script;
-use crate::{BANKS, Config, Firmware, KnownRom, ROM_SIZE, Snapshot};
+use crate::{BANKS, Config, Firmware, KnownRom, Model, Snapshot};
 
 /// Why a state or a replay is refused.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -44,8 +44,8 @@ enum Rom {
 }
 
 /// The known ROM in a socket, and its image without the repeats of a small chip.
-fn identify(socket: &[u8; ROM_SIZE]) -> Option<(KnownRom, &[u8])> {
-    let (first, second) = socket.split_at(ROM_SIZE / 2);
+fn identify(socket: &[u8]) -> Option<(KnownRom, &[u8])> {
+    let (first, second) = socket.split_at(socket.len() / 2);
     let image = if first == second { first } else { socket };
     KnownRom::identify(image).map(|rom| (rom, image))
 }
@@ -53,11 +53,12 @@ fn identify(socket: &[u8; ROM_SIZE]) -> Option<(KnownRom, &[u8])> {
 /// The image of a known ROM, if it is fitted.
 pub(crate) fn fitted_image(firmware: &Firmware, wanted: &KnownRom) -> Option<Vec<u8>> {
     let sockets = (0..BANKS as u8).filter_map(|bank| firmware.rom(bank)).chain([firmware.os()]);
+    let sockets = sockets.map(|socket| &socket[..]).chain(firmware.second_processor());
     sockets.filter_map(identify).find(|(rom, _)| rom == wanted).map(|(_, image)| image.to_vec())
 }
 
 impl Rom {
-    fn of(socket: &[u8; ROM_SIZE]) -> Self {
+    fn of(socket: &[u8]) -> Self {
         match identify(socket) {
             Some((rom, _)) => Self::Named { name: rom.name.to_owned(), sha256: rom.sha256.to_owned() },
             None => Self::Image(ByteBuf::from(socket.to_vec())),
@@ -85,6 +86,10 @@ struct Contents {
     os: Rom,
     banks: [Option<Rom>; BANKS],
     #[serde(default)]
+    model: Model,
+    #[serde(default)]
+    second_processor: Option<Rom>,
+    #[serde(default)]
     links: u8,
     machine: Snapshot,
     /// It follows the film, if there is one.
@@ -95,8 +100,10 @@ struct Contents {
 
 pub(crate) fn write(kind: Kind, config: &Config, machine: Snapshot, script: Script, film: Option<Film>) -> Vec<u8> {
     let Config { firmware, links, .. } = config;
-    let banks = std::array::from_fn(|bank| firmware.rom(bank as u8).map(Rom::of));
-    envelope::seal(kind, &Contents { os: Rom::of(firmware.os()), banks, links: *links, machine, script, film })
+    let banks = std::array::from_fn(|bank| firmware.rom(bank as u8).map(|rom| Rom::of(rom)));
+    let (os, model, second_processor) =
+        (Rom::of(firmware.os()), firmware.model(), firmware.second_processor().map(Rom::of));
+    envelope::seal(kind, &Contents { os, banks, model, second_processor, links: *links, machine, script, film })
 }
 
 /// A state or a replay that has been read and checked, for [`Session::resume`](crate::session::Session::resume).
@@ -112,8 +119,9 @@ pub struct Saved {
 impl Saved {
     /// Reads either kind of file. `find` is asked for each of Acorn's ROMs that it names.
     pub fn read(file: &[u8], mut find: impl FnMut(&KnownRom) -> Option<Vec<u8>>) -> Result<Self, StateError> {
-        let Contents { os, banks, links, machine: snapshot, script, film } = envelope::open(file)?;
-        if let Some(part) = snapshot.impossible_part() {
+        let Contents { os, banks, model, second_processor, links, machine: snapshot, script, film } =
+            envelope::open(file)?;
+        if let Some(part) = snapshot.impossible_part(model, second_processor.is_some()) {
             return Err(damaged(format_args!("the state of the {part} is impossible")));
         }
         if !script.is_sound() || film.as_ref().is_some_and(|film| !film.is_sound(snapshot.cpu().cycle)) {
@@ -122,8 +130,10 @@ impl Saved {
         let mut missing = Vec::new();
         let mut image = |rom: Rom| rom.image(&mut find).map_err(|name| missing.push(name)).ok();
         let (os, banks) = (image(os), banks.map(|rom| rom.and_then(&mut image)));
+        let second_processor = second_processor.and_then(image);
         let Some(os) = os.filter(|_| missing.is_empty()) else { return Err(StateError::NeedsRoms(missing)) };
-        let mut firmware = Firmware::from_os(&os).map_err(damaged)?;
+        let mut firmware = Firmware::from_os(&os).map_err(damaged)?.for_model(model);
+        second_processor.map_or(Ok(()), |rom| firmware.attach_second_processor(&rom)).map_err(damaged)?;
         for (bank, image) in (0..).zip(banks) {
             image.map_or(Ok(()), |image| firmware.set_rom(bank, &image)).map_err(damaged)?;
         }

@@ -1,5 +1,7 @@
 //! From the 6845's MA and RA pins to an address in RAM.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 /// MA13 selects teletext addressing: one byte a character, whatever the raster.
@@ -38,6 +40,40 @@ impl Translator {
             let wrap = if address & OVERFLOW != 0 { WRAP_TARGETS[usize::from(self.c0c1 & 3)] } else { 0 };
             (address << 3 | u16::from(raster & 7)).wrapping_add(wrap) & RAM_MASK
         })
+    }
+}
+
+/// How a model joins the translator to its memory.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Wiring {
+    start: usize,
+    mask: usize,
+    /// [`TELETEXT_HIGH`], where teletext is always at &7C00.
+    forced: u16,
+}
+
+impl Wiring {
+    /// For a screen in these 16 or 32 KiB. Later models cannot show teletext at &3C00.
+    pub fn new(places: Range<usize>, has_low_teletext: bool) -> Self {
+        Self { start: places.start, mask: places.len() - 1, forced: if has_low_teletext { 0 } else { TELETEXT_HIGH } }
+    }
+
+    pub fn places(self) -> Range<usize> {
+        self.start..self.start + self.mask + 1
+    }
+
+    /// The byte that the 6845's pins lead to.
+    #[inline]
+    pub(super) fn fetch(self, memory: &[u8], translator: Translator, address: u16, raster: u8, odd_cycle: bool) -> u8 {
+        let address = if is_teletext(address) { address | self.forced } else { address };
+        memory.get(self.start + (translator.translate(address, raster, odd_cycle) & self.mask)).copied().unwrap_or(0)
+    }
+}
+
+impl Default for Wiring {
+    /// That of a Model B.
+    fn default() -> Self {
+        Self::new(0..usize::from(RAM_MASK) + 1, true)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The screen as a grid of character cells, laid out as the 6845 and the video ULA are programmed now.
 
-use super::Video;
+use super::{Video, Wiring};
 
 /// The lines of a character, and the pixels across it.
 const CELL_SIZE: usize = 8;
@@ -15,13 +15,13 @@ pub(crate) enum Cells {
 }
 
 impl Video {
-    /// Reads the displayed part of `ram`.
-    pub(crate) fn cells(&self, ram: &[u8]) -> Cells {
+    /// Reads the displayed part of `memory`.
+    pub(crate) fn cells(&self, memory: &[u8], wiring: Wiring) -> Cells {
         let display = self.timing.display();
         let (columns, rows) = (u16::from(display.columns), 0..u16::from(display.rows));
         let byte = |row: u16, column: u16, raster: usize| {
             let address = display.start.wrapping_add(row * columns + column);
-            ram[self.translator.translate(address, raster as u8, false)]
+            wiring.fetch(memory, self.translator, address, raster as u8, false)
         };
         if self.ula.teletext() {
             return Cells::Teletext(rows.map(|row| (0..columns).map(|at| byte(row, at, 0)).collect()).collect());

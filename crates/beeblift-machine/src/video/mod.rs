@@ -18,6 +18,7 @@ use beeblift_chips::video_ula::VideoUla;
 use serde::{Deserialize, Serialize};
 
 use address::Translator;
+pub(crate) use address::Wiring;
 pub(crate) use cells::{Cells, Pixels};
 pub use monitor::Frame;
 pub use screen::Screen;
@@ -25,7 +26,7 @@ use timing::Timing;
 
 /// What drawing reads, and where it goes.
 pub struct Beam<'a> {
-    /// The 32 KiB that the video circuit can address.
+    /// Memory, starting with main RAM.
     pub ram: &'a [u8],
     /// The monitor.
     pub screen: &'a mut Screen,
@@ -123,7 +124,12 @@ impl Video {
     fn draw(&mut self, now: Cycle, beam: Beam) {
         let from = self.timing.now();
         if now > from {
-            let source = painter::Source { ram: beam.ram, ula: self.ula, translator: self.translator };
+            let source = painter::Source {
+                ram: beam.ram,
+                wiring: beam.screen.wiring,
+                ula: self.ula,
+                translator: self.translator,
+            };
             self.timing.catch_up_with(now, |crtc, characters| beam.screen.draw(from..now, crtc, characters, &source));
         }
     }

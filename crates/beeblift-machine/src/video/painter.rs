@@ -5,7 +5,7 @@ use beeblift_chips::crtc6845::{Crtc6845, Outputs, Run};
 use beeblift_chips::saa5050::{Cell, Saa5050};
 use beeblift_chips::video_ula::{CursorSegments, VideoUla};
 
-use super::address::{Translator, is_teletext};
+use super::address::{Translator, Wiring, is_teletext};
 use super::monitor::Monitor;
 use super::pixels::{self, BLACK, CELL_PIXELS, PIXELS_PER_CYCLE, Serialiser};
 
@@ -17,6 +17,7 @@ const CYCLES_PER_FIELD: Cycle = 40_000;
 /// What the picture is made from. None of it changes during one call of [`Painter::paint`].
 pub(super) struct Source<'a> {
     pub ram: &'a [u8],
+    pub wiring: Wiring,
     pub ula: VideoUla,
     pub translator: Translator,
 }
@@ -26,8 +27,7 @@ impl Source<'_> {
     #[inline]
     fn fetch(&self, now: Cycle, run: &Run, offset: u16, raster: u8) -> u8 {
         let odd_cycle = self.ula.fast_clock() && (now + Cycle::from(offset)) & 1 != 0;
-        let address = self.translator.translate(run.address.wrapping_add(offset), raster, odd_cycle);
-        self.ram.get(address).copied().unwrap_or(0)
+        self.wiring.fetch(self.ram, self.translator, run.address.wrapping_add(offset), raster, odd_cycle)
     }
 }
 

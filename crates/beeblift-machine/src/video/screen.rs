@@ -5,6 +5,7 @@ use std::ops::Range;
 use beeblift_chips::Cycle;
 use beeblift_chips::crtc6845::Crtc6845;
 
+use super::Wiring;
 use super::monitor::Frame;
 use super::painter::{Painter, Source};
 
@@ -12,6 +13,8 @@ use super::painter::{Painter, Source};
 #[derive(Default)]
 pub struct Screen {
     drawing: bool,
+    /// Which RAM is on show.
+    pub(crate) wiring: Wiring,
     /// Made when first needed, since most runs never draw.
     painter: Option<Box<Painter>>,
     /// Where the painter stopped. If drawing goes on from anywhere else, it has lost its place.

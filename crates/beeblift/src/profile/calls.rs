@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use beeblift_6502::{IRQ_VECTOR, NMI_VECTOR, NMOS, Operation, RESET_VECTOR, STACK_PAGE};
+use beeblift_6502::{IRQ_VECTOR, NMI_VECTOR, Operation, RESET_VECTOR, STACK_PAGE};
 use beeblift_machine::{Cycle, Machine, Registers};
 
 const SIDEWAYS: Range<u16> = 0x8000..0xC000;
@@ -77,7 +77,7 @@ pub struct Before {
 impl Before {
     pub fn of(machine: &Machine) -> Self {
         let registers = machine.registers();
-        let operation = (!machine.is_halted()).then(|| NMOS[usize::from(machine.peek(registers.pc))].operation);
+        let operation = (!machine.is_halted()).then(|| machine.instruction(registers.pc).opcode.operation);
         Self { cycles: machine.cycles(), registers, operation }
     }
 }
