@@ -3,7 +3,7 @@
 use beeblift_6502::STACK_PAGE;
 use serde::{Deserialize, Serialize};
 
-use crate::Machine;
+use crate::{Machine, Model};
 
 const DEFAULT_VECTORS_LENGTH: u16 = 0xFFB6;
 const DEFAULT_VECTORS_POINTER: u16 = 0xFFB7;
@@ -20,9 +20,8 @@ const CNPV: usize = 0x2E;
 pub const KEYBOARD_BUFFER: u8 = 0;
 /// And that of the RS423 port's input.
 pub const SERIAL_BUFFER: u8 = 1;
-/// Tables, by buffer, of the offsets at which the next byte will leave and enter.
-pub const BUFFER_STARTS: u16 = 0x02D8;
-pub const BUFFER_ENDS: u16 = 0x02E1;
+/// Tables, by buffer, of the offsets at which the next byte will leave and enter. A Master's are a byte lower.
+const BUFFER_TABLES: [u16; 2] = [0x02D8, 0x02E1];
 
 /// Not zero while the language runs on a second processor. OSBYTE 234 reads it.
 const TUBE_PRESENT: u16 = 0x027A;
@@ -32,8 +31,14 @@ pub fn language_ram(machine: &Machine) -> Option<&[u8]> {
     machine.second_processor_ram().filter(|_| machine.peek(TUBE_PRESENT) != 0)
 }
 
+/// Where a buffer's two offsets are kept: that of the next byte to leave, then that of the next to enter.
+pub fn buffer_pointers(machine: &Machine, buffer: u8) -> [u16; 2] {
+    BUFFER_TABLES.map(|table| table - u16::from(machine.model() == Model::Master) + u16::from(buffer))
+}
+
 pub fn buffer_is_empty(machine: &Machine, buffer: u8) -> bool {
-    machine.peek(BUFFER_STARTS + u16::from(buffer)) == machine.peek(BUFFER_ENDS + u16::from(buffer))
+    let [start, end] = buffer_pointers(machine, buffer);
+    machine.peek(start) == machine.peek(end)
 }
 
 /// What the vectors in page 2 hold at first. Empty if the image in the operating-system socket has no such table.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::history::History;
-use super::os::{BUFFER_ENDS, BUFFER_STARTS, KEYBOARD_BUFFER, SERIAL_BUFFER, buffer_is_empty};
+use super::os::{KEYBOARD_BUFFER, SERIAL_BUFFER, buffer_is_empty, buffer_pointers};
 use crate::Machine;
 
 pub const RETURN: u8 = 13;
@@ -89,7 +89,8 @@ impl Typist {
     /// character, it only looks.
     pub fn serve(&mut self, removes: bool, machine: &mut Machine, history: &mut History) {
         let Some(&character) = self.queue.waiting().first() else { return };
-        let start = machine.peek(BUFFER_STARTS);
+        let [start_pointer, end_pointer] = buffer_pointers(machine, KEYBOARD_BUFFER);
+        let start = machine.peek(start_pointer);
         let slot = BUFFER_PAGE | u16::from(start);
         if start < FIRST_OFFSET {
             return;
@@ -103,7 +104,7 @@ impl Typist {
                 return;
             }
             history.poke(machine, slot, character);
-            history.poke(machine, BUFFER_ENDS, start.checked_add(1).unwrap_or(FIRST_OFFSET));
+            history.poke(machine, end_pointer, start.checked_add(1).unwrap_or(FIRST_OFFSET));
             self.offered_at = Some(start);
         }
         if removes && self.offered_at == Some(start) && machine.peek(slot) == character {
@@ -115,7 +116,7 @@ impl Typist {
 
     /// Answers a request that is about to remove a character from the RS423 buffer, ahead of what has been received.
     pub fn serve_serial(&mut self, machine: &mut Machine, history: &mut History) {
-        let [start, end] = [BUFFER_STARTS, BUFFER_ENDS].map(|table| table + u16::from(SERIAL_BUFFER));
+        let [start, end] = buffer_pointers(machine, SERIAL_BUFFER);
         let offset = machine.peek(start).wrapping_sub(1);
         if offset != machine.peek(end)
             && let Some(character) = self.queue.pop()
