@@ -90,7 +90,7 @@ known_roms! {
     /// The Master's bank 15, which also holds the rest of the operating system.
     MOS_3_20_TERMINAL = "MOS 3.20 Terminal", "mos-3.20-terminal.rom", 16 KiB,
         "eaec7a6ca15d69a675918e27359f776bac94aeadc192cf554e2a60affc61af01";
-    /// Another dump of it, which differs in one byte.
+    /// Another dump of it, which differs in one byte: `TIME$` gives its century as 19, and not as 20.
     MOS_3_20_TERMINAL_ALT = "MOS 3.20 Terminal (alt)", "mos-3.20-terminal-alt.rom", 16 KiB,
         "2eafc00b0c0a9911153130cdc8390a9cc67813df9b86b49d5c50cb11806b5e92";
 }

@@ -158,6 +158,7 @@ impl Keeper {
 
 #[cfg(test)]
 mod tests {
+    use beeblift_machine::{Config, Firmware, Model};
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
@@ -193,6 +194,28 @@ mod tests {
             keeper.save();
             assert_eq!(fs::read_to_string(&path).unwrap(), text);
         }
+    }
+
+    #[test]
+    fn only_what_changes_while_a_machine_is_followed_is_kept() {
+        let folder = tempfile::tempdir().unwrap();
+        let master = |changes: &[(usize, u8)], time| {
+            let mut battery = Battery { time, ..Battery::default() };
+            changes.iter().for_each(|&(place, byte)| battery.ram[place] = byte);
+            Machine::new(Config { battery, ..Config::new(Firmware::open().for_model(Model::Master)) })
+        };
+        let (long_ago, tomorrow) = (Battery::default().time, local_time() + 86_400);
+        let mut keeper = Keeper::new(folder.path());
+        keeper.follow(&master(&[(30, 1)], long_ago));
+        keeper.leave(&master(&[(30, 1), (31, 2)], long_ago));
+        keeper.poll(&master(&[(32, 3)], tomorrow));
+        let kept = Kept::load(&folder.path().join(FILE_NAME)).unwrap();
+        assert_eq!((&kept.ram[30..33], kept.clock_offset), (&[0, 2, 0][..], 0));
+
+        keeper.follow(&master(&[], long_ago));
+        keeper.leave(&master(&[], tomorrow));
+        let Battery { ram, time } = at_power_on(folder.path());
+        assert!(ram[31] == 2 && (tomorrow..=local_time() + 86_400).contains(&time));
     }
 
     proptest! {

@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::PathBuf;
 
-use beeblift_machine::{CYCLES_PER_SECOND, Engine};
-use beeblift_window::{Host, Place, Request};
+use beeblift_machine::{CYCLES_PER_SECOND, Engine, Model};
+use beeblift_window::{Hardware, Host, Place, Request};
 use clap::Parser;
 
 use super::*;
@@ -88,6 +88,18 @@ fn writes_are_saved_before_a_disc_is_changed_ejected_or_left_for_another_program
     rig.ask(Request::Eject(Place::Drive(0)));
     assert_eq!(rig.files("a.ssd"), ["ONE", "FOUR"]);
     assert!(rig.drive_0().is_none() && rig.session.machine().disc(0).is_none());
+}
+
+#[test]
+fn a_disc_and_its_file_go_along_to_another_model() {
+    let mut rig = Rig::new();
+    rig.save("ONE");
+    let model_a = Hardware { model: Model::A, tube: false };
+    rig.ask(Request::Rebuild(model_a));
+    rig.save("TWO");
+    rig.ask(Request::Open(rig.path("b.ssd")));
+    assert_eq!(rig.files("a.ssd"), ["ONE", "TWO"]);
+    assert_eq!(rig.desk.inventory(&rig.session).hardware, model_a);
 }
 
 #[test]

@@ -74,3 +74,84 @@ fn the_mos_is_found_and_imported_whole_or_as_eight_files() {
     });
     assert_eq!(hashes[0], hashes[1]);
 }
+
+const TO_PROMPT: &str = "--headless --until-prompt --seconds 30 --transcript - --json -";
+
+/// A 640 KiB ADFS disc with an empty root directory.
+fn blank_adfs_disc() -> Vec<u8> {
+    const SECTORS: u32 = 2560;
+    const FIRST_FREE: u32 = 7;
+    let mut image = vec![0; SECTORS as usize * 256];
+    for (at, number) in [(0x000, FIRST_FREE), (0x0FC, SECTORS), (0x100, SECTORS - FIRST_FREE), (0x1FE, 3), (0x6D6, 2)] {
+        image[at..at + 3].copy_from_slice(&number.to_le_bytes()[..3]);
+    }
+    for map in image[..0x200].chunks_mut(256) {
+        map[255] =
+            map[..255].iter().rev().fold(255, |sum: u16, &byte| (sum & 255) + (sum >> 8) + u16::from(byte)) as u8;
+    }
+    for (at, text) in [(0x201, &b"Hugo"[..]), (0x6CC, b"$\r"), (0x6D9, b"$\r"), (0x6FB, b"Hugo")] {
+        image[at..at + text.len()].copy_from_slice(text);
+    }
+    image
+}
+
+#[test]
+fn each_machine_starts_as_itself_and_its_state_brings_it_back() {
+    let home = Home::new();
+    for (model, tube, banner, memory) in [
+        ("a", "", "BBC Computer 16K", "E00 3C00"),
+        ("b-1770", "", "Acorn 1770 DFS", "1900 7C00"),
+        ("b-plus", "", "Acorn OS 64K", "1900 7C00"),
+        ("master", "", "Acorn MOS", "E00 7C00"),
+        ("b", "--tube", "Acorn TUBE 6502 64K", "800 8000"),
+        ("master", "--tube", "Acorn TUBE 6502 64K", "800 8000"),
+    ] {
+        let flags = format!("{TO_PROMPT} --model {model} {tube} --save-state saved");
+        let Some(first) = with_roms(&home, &flags, "") else { return };
+        let second = with_roms(&home, &format!("saved {TO_PROMPT}"), r#"P.;~PAGE" ";~HIMEM\n"#).unwrap();
+        assert!(first.stdout.contains(banner) && second.stdout.contains(memory), "{first:?} {second:?}");
+        for json in [first.json(), second.json()] {
+            assert!(
+                json["model"] == model && json["tube"] == !tube.is_empty() && json["firmware"] == "acorn",
+                "{json}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_master_reads_its_keypad_and_has_the_same_time_in_every_headless_run() {
+    let home = Home::new();
+    let names = "0 1 2 3 4 5 6 7 8 9 PLUS MINUS STAR SLASH HASH COMMA FULL_STOP DELETE RETURN".split(' ');
+    let presses: String = names.zip(3..).map(|(name, at)| format!(" --press KEYPAD_{name}@{at}")).collect();
+    let typed = r"P.TIME$:FOR I=1 TO 19:P.;~GET;:NEXT\n";
+    let Some(ran) = with_roms(&home, &format!("{TO_PROMPT} --model master {presses}"), typed) else { return };
+    // The century comes from the ROM, and the dumps differ in it.
+    assert!(ran.stdout.contains("Tue,07 Jan ") && ran.stdout.contains("86.12:00:0"), "{ran:?}");
+    assert!(ran.stdout.replace('\n', "").contains("303132333435363738392B2D2A2F232C2E7FD>"), "{ran:?}");
+}
+
+#[test]
+fn an_adfs_disc_picks_the_master_and_is_refused_by_an_8271() {
+    let home = Home::new();
+    home.write("blank.adl", blank_adfs_disc());
+    home.run("blank.adl --headless").assert_refused(1, "needed for a Master 128");
+    home.run("--disc1 blank.adl --headless --model b").assert_refused(1, "a Model B cannot read an ADFS disc");
+    home.run("blank.adl --headless --model b-plus").assert_refused(1, "DFS 2.26, ADFS 1.30");
+    let report = home.run("batch blank.adl").json();
+    assert!(report["status"] == "bad-file" && report["reason"].as_str().unwrap().contains("MOS 3.20"), "{report}");
+}
+
+#[test]
+fn what_is_saved_on_an_adfs_disc_starts_on_every_model_with_a_1770() {
+    let home = Home::new();
+    home.write("mine.adl", blank_adfs_disc());
+    let save = r#"*ADFS\n*MOUNT 0\n$&900="P.""It is "";6*7"\n*SAVE !BOOT 900+F\n*OPT4,3\n"#;
+    let Some(saved) = with_roms(&home, &format!("{TO_PROMPT} --disc mine.adl --writes image"), save) else { return };
+    for (flags, model) in [("", "master"), ("--model b-1770", "b-1770"), ("--model b-plus", "b-plus")] {
+        let ran = with_roms(&home, &format!("mine.adl {TO_PROMPT} {flags}"), "").unwrap();
+        assert!(ran.stdout.contains("It is 42") && ran.json()["model"] == model, "{saved:?} {ran:?}");
+    }
+    let report = with_roms(&home, "batch mine.adl --seconds 10", "").unwrap().json();
+    assert!(report["status"] == "booted" && report["model"] == "master", "{report}");
+}
