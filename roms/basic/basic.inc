@@ -61,5 +61,7 @@ TARGET_REAL         = $05
 TARGET_FIXED_STRING = $80       ; at an address, ending with CR
 TARGET_STRING       = $81       ; a variable: address, room and length
 
+OSBYTE_HIGH_ORDER_ADDRESS = 130 ; gives &FFFF unless this is a second processor
+
 REAL_SIZE   = 5
 LINE_HEADER = 4                 ; CR, the number's high and low bytes, and the length

@@ -25,6 +25,7 @@ copyright:
         .byte 0, "(C)   "
         .assert * = VERSION_DIGIT, lderror
         .byte "2026 beeblift", 10, 13, 0
+        .dword ROM_LANGUAGE_ENTRY       ; where a second processor puts its copy, which bit 5 of the type promises
 
 ; Leaves the program's text for OLD, and A% to Z% and the random seed as they were.
 .proc   start

@@ -14,7 +14,6 @@ CR = 13
 END_MARKER     = $FF            ; in place of a line number's high byte
 LONGEST_INPUT  = 238
 SAVED_EXEC     = $8023          ; by which menus and other tools know a BASIC program
-OSBYTE_HIGH_ORDER_ADDRESS = 130
 OSFILE_SAVE    = 0
 OSFILE_LOAD    = $FF
 

@@ -26,6 +26,10 @@ OSWORD_POINT      = 9
 .proc   statement_mode
         jsr integer_expression
         jsr check_end
+        lda #OSBYTE_HIGH_ORDER_ADDRESS
+        jsr OSBYTE
+        inx
+        bne select              ; a second processor's memory holds no screen
         lda stack               ; anything on the stack would be left behind by HIMEM
         cmp himem
         bne bad
@@ -47,7 +51,7 @@ OSWORD_POINT      = 9
         sty himem + 1
         stx stack
         sty stack + 1
-        lda #0
+select: lda #0
         sta print_count
         lda #VDU_MODE
         bne send_with_byte

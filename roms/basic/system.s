@@ -16,6 +16,7 @@ OSWORD_SOUND     = 7
 OSWORD_ENVELOPE  = 8
 SOUND_WORDS      = 4
 ENVELOPE_BYTES   = 14
+STACK_WORDS      = %10000000
 
 parameter_count  = string_buffer        ; CALL's block: then an address and a TARGET_ kind for each parameter
 
@@ -23,41 +24,41 @@ parameter_count  = string_buffer        ; CALL's block: then an address and a TA
 
 .code
 
-; The arguments wait on the 6502 stack, under a count of those still to come.
 .proc   statement_sound
         jsr integer_expression
-        ldx #SOUND_WORDS
-next:   lda integer
-        pha
-        lda integer + 1
-        pha
-        dex
-        beq :+
-        txa
-        pha
-        jsr comma_integer
-        pla
-        tax
-        bne next
-:       ldx #2 * SOUND_WORDS
-        ldy #OSWORD_SOUND
-        bne call_with_stacked
+        ldx #STACK_WORDS | SOUND_WORDS
+        bne stack_arguments
 .endproc
 
 .proc   statement_envelope
         jsr integer_expression
         ldx #ENVELOPE_BYTES
-next:   lda integer
+        .assert * = stack_arguments, error
+.endproc
+
+; Evaluates the rest of SOUND's or ENVELOPE's arguments, and makes the call. They wait on the 6502 stack, under the count
+; of those still to come, since an FN among them may use any other workspace.
+; Entry: `integer` = the first; X = how many there are, with STACK_WORDS for SOUND's.
+.proc   stack_arguments
+        lda integer
         pha
         dex
-        beq :+
+        bpl count
+        lda integer + 1
+        pha
+count:  txa
+        asl a                   ; STACK_WORDS goes to C
+        beq last
         txa
         pha
         jsr comma_integer
         pla
         tax
-        bne next
-:       ldx #ENVELOPE_BYTES
+        bne stack_arguments
+last:   ldx #2 * SOUND_WORDS
+        ldy #OSWORD_SOUND
+        bcs call_with_stacked
+        ldx #ENVELOPE_BYTES
         ldy #OSWORD_ENVELOPE
         .assert * = call_with_stacked, error
 .endproc

@@ -228,11 +228,15 @@ apart:  stx swapping
         tya
         sec
         sbc buffer_page
+        bcc no_memory           ; a 16K machine's modes 4 and 5 begin below OSHWM
+        beq no_memory
         sta buffer_pages
         lda #NEITHER
         sta inserted
         sta is_creating
         rts
+no_memory:
+        fail $D4, "No memory"
 .endproc
 
 ; Select one disc or the other, asking for it if they share a drive.

@@ -95,7 +95,9 @@ printer_ignore          = $0286 ; [246]
 break_intercept         = $0287 ; [247] 3: a JMP
 language_rom            = $028C ; [252]
 last_reset              = $028D ; [253] a RESET_ value
-ram_size                = $028E ; [254] &80 for 32K
+ram_size                = $028E ; [254] one of these, of which only bit 7 is tested:
+PAGES_16K = $40
+PAGES_32K = $80
 startup_options         = $028F ; [255]
 
 ; The rest of page 2.

@@ -11,6 +11,7 @@ mod images;
 mod input;
 mod interrupts;
 mod keyboard;
+mod model_a;
 mod osbyte;
 mod random_vdu;
 mod sound;

@@ -130,10 +130,16 @@ fn osbyte_127_and_139_go_to_fscv() {
 }
 
 #[test]
-fn osbyte_130_and_131_give_the_high_order_address_and_oshwm() {
+fn osbyte_130_to_133_give_the_high_order_address_oshwm_and_the_screens_start() {
     on_each(|beeb| {
-        assert_eq!(xy(beeb.osbyte(130, 0, 0)), 0xFFFF);
-        assert_eq!(xy(beeb.osbyte(131, 0, 0)), 0x1900);
+        let exit = |a, x, y| Regs { carry: true, ..axy(a, x, y) };
+        assert_eq!(beeb.osbyte(130, 0xA5, 0x5A), exit(130, 0xFF, 0xFF));
+        assert_eq!(beeb.osbyte(131, 0xA5, 0x5A), exit(131, 0, 0x19));
+        for (mode, page) in (0..16).zip([0x30, 0x30, 0x30, 0x40, 0x58, 0x58, 0x60, 0x7C].into_iter().cycle()) {
+            assert_eq!(beeb.osbyte(133, mode, 0x5A), exit(133, 0, page));
+            beeb.vdu(&[22, mode]);
+            assert_eq!(beeb.osbyte(132, 0xA5, 0x5A), exit(132, 0, page));
+        }
         assert_eq!(beeb.osbyte(180, 0x20, 0).x, 0x19);
         assert_eq!(xy(beeb.osbyte(131, 0, 0)), 0x2000);
     });
@@ -267,10 +273,23 @@ fn osword_1_to_4_set_and_read_clocks_that_count_centiseconds() {
 }
 
 #[test]
-fn osword_5_and_6_read_and_write_memory() {
+fn osword_5_and_6_read_and_write_memory_whatever_the_high_order_address() {
     on_each(|beeb| {
-        beeb.osword(6, &[0x34, 0x22, 0xFF, 0xFF, 99]);
-        assert_eq!(beeb.peek(0x2234), 99);
-        assert_eq!(beeb.osword(5, &[0x34, 0x22, 0, 0, 0]), [0x34, 0x22, 0, 0, 99]);
+        for (high, byte) in [(0xFF, 99), (0, 0), (0x12, 200)] {
+            let exit = |a| Regs { carry: true, ..axy(a, 1, 4) };
+            let block = vec![0x34, 0x22, high, high, byte, 0xEE];
+            assert_eq!(beeb.call_with_block(OSWORD, 6, &block), Ok((exit(6), block.clone())));
+            assert_eq!(beeb.read(0x2233, 3), [0, byte, 0]);
+            assert_eq!(beeb.call_with_block(OSWORD, 5, &[0x34, 0x22, high, high, 1, 0xEE]), Ok((exit(5), block)));
+        }
+    });
+}
+
+#[test]
+fn osword_5_and_6_reach_the_current_rom_and_the_hardware() {
+    on_each(|beeb| {
+        assert_eq!(beeb.osword(5, &[0x06, 0x80, 0x0E, 0xFF, 0])[4], 0xC2);
+        beeb.osword(6, &[0x62, 0xFE, 0xFF, 0xFF, 0x5A]);
+        assert_eq!([beeb.osbyte(150, 0x62, 0).y, beeb.osword(5, &[0x62, 0xFE, 0xFF, 0xFF, 0])[4]], [0x5A; 2]);
     });
 }

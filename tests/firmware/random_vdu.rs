@@ -3,12 +3,13 @@
 //! A [`Suite`] is a list of weighted generators and of the variables to compare. To cover more codes, make another.
 
 use std::env;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
-use beeblift_machine::Snapshot;
+use beeblift_machine::{Config, Snapshot};
 
 use crate::harness::{Beeb, OSRDCH, axy};
 use crate::images::{ACORN, Images, OPEN};
+use crate::model_a::model_a;
 
 const STEPS: usize = 60;
 const STATUS: u16 = 0xD0;
@@ -59,6 +60,8 @@ pub enum Step {
 pub type Generator = (u32, fn(&mut Random, &Beeb) -> Step);
 
 pub struct Suite {
+    /// Changes the machine before it is switched on.
+    pub fit: fn(&mut Config),
     /// The modes that a case may start in.
     pub modes: &'static [u8],
     pub generators: Vec<Generator>,
@@ -149,9 +152,8 @@ fn row(random: &mut Random, beeb: &Beeb) -> u8 {
 }
 
 /// A machine with every character redefined, so that the fonts do not matter, and SHIFT held to turn the pages.
-fn prepare(images: &Images) -> (Beeb, Snapshot) {
-    let mut beeb = Beeb::new(images, |_| ());
-    beeb.write(0x0243, &[0x19]);
+fn prepare(images: &Images, fit: fn(&mut Config)) -> (Beeb, Snapshot) {
+    let mut beeb = Beeb::new(images, fit);
     beeb.osbyte(20, 6, 0);
     let mut random = Random(0);
     for character in 32..=255 {
@@ -165,6 +167,11 @@ fn prepare(images: &Images) -> (Beeb, Snapshot) {
     beeb.vdu(&[22, 2]);
     let start = beeb.machine().snapshot();
     (beeb, start)
+}
+
+/// The part of RAM that the largest screen takes.
+fn screen_memory(ram: &[u8]) -> Range<usize> {
+    if ram.len() == 0x4000 { 0x1800..0x4000 } else { 0x3000..0x8000 }
 }
 
 /// Gives the step's results.
@@ -200,7 +207,8 @@ pub fn video_registers(beeb: &mut Beeb) -> Vec<u8> {
 impl Suite {
     /// Runs the cases, or as many as `PROPTEST_CASES` says.
     pub fn run(&self) {
-        let mut machines: Vec<_> = [&*OPEN].into_iter().chain(&*ACORN).map(prepare).collect();
+        let mut machines: Vec<_> =
+            [&*OPEN].into_iter().chain(&*ACORN).map(|images| prepare(images, self.fit)).collect();
         let cases = env::var("PROPTEST_CASES").map_or(self.cases, |cases| cases.parse().unwrap());
         let mut digest = 0;
         for seed in 0..cases.max(self.cases) {
@@ -236,7 +244,7 @@ impl Suite {
             let results: Vec<_> = machines.iter_mut().map(|beeb| perform(beeb, step)).collect();
             if let [ours, acorn] = &mut machines[..] {
                 let (ours, acorn) = (ours.session.machine().ram(), acorn.session.machine().ram());
-                let addresses = self.variables.iter().cloned().flatten().map(usize::from).chain(0x3000..0x8000);
+                let addresses = self.variables.iter().cloned().flatten().map(usize::from).chain(screen_memory(ours));
                 let differences: Vec<_> = addresses
                     .filter(|&at| ours[at] != acorn[at])
                     .map(|at| format!("&{at:X} is &{:02X}, not &{:02X}", ours[at], acorn[at]))
@@ -254,18 +262,24 @@ impl Suite {
         }
         let registers: Vec<_> = machines.iter_mut().map(|beeb| video_registers(beeb)).collect();
         assert_eq!(registers[0], registers[registers.len() - 1], "video registers, seed {seed}: {steps:?}");
-        [record, registers[0].clone(), machines[0].read(0x3000, 0x5000)].concat()
+        let ram = machines[0].session.machine().ram();
+        [&record[..], &registers[0][..], &ram[screen_memory(ram)]].concat()
     }
 }
 
 fn text_suite(extra: &[Generator], digest: u64) -> Suite {
     let (generators, variables) = ([TEXT, &[SWITCHES], extra].concat(), TEXT_VARIABLES.to_vec());
-    Suite { modes: &[0, 1, 2, 3, 4, 5, 6, 7], generators, variables, cases: 16, digest }
+    Suite { fit: |_| (), modes: &[0, 1, 2, 3, 4, 5, 6, 7], generators, variables, cases: 16, digest }
 }
 
 #[test]
 fn text_codes_and_calls() {
     text_suite(CALLS, 0x0EE4_6C9E_B345_BBC5).run();
+}
+
+#[test]
+fn text_codes_and_calls_on_a_model_a() {
+    Suite { fit: model_a, ..text_suite(CALLS, 0x20D4_2AA9_0A28_B4E2) }.run();
 }
 
 #[test]

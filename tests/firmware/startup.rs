@@ -74,7 +74,7 @@ fn services(beeb: &mut Beeb) -> Vec<(u8, u8)> {
     log.chunks(2).map(|entry| (entry[0], entry[1])).collect()
 }
 
-fn press_break(beeb: &mut Beeb, with: Option<&str>) {
+pub fn press_break(beeb: &mut Beeb, with: Option<&str>) {
     with.inspect(|key| beeb.key(key, true));
     beeb.key("BREAK", true);
     beeb.run(CENTISECOND);

@@ -322,7 +322,7 @@ byte:   lda (call_block),y
 ; Read and write a byte of this processor's memory: the block holds a four-byte address, then the byte.
 .proc   osword_5
         jsr point_at_memory
-        lda (irq_pointer,x)
+        lda (irq_pointer - 1,x)
         sta (call_block),y
         rts
 .endproc
@@ -330,18 +330,18 @@ byte:   lda (call_block),y
 .proc   osword_6
         jsr point_at_memory
         lda (call_block),y
-        sta (irq_pointer,x)
+        sta (irq_pointer - 1,x)
         rts
 .endproc
 
 ; Entry: as an OSWORD handler.
-; Exit:  irq_pointer = the block's address; X = 0; Y = the offset of its byte.
+; Exit:  irq_pointer = the block's address; X = 1 and Y = the offset of its byte, which is how OS 1.20 leaves them.
 .proc   point_at_memory
         sta irq_pointer
         iny
         lda (call_block),y
         sta irq_pointer + 1
-        ldx #0
+        ldx #1
         ldy #4
         rts
 .endproc

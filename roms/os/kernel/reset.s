@@ -19,8 +19,6 @@ OPTION_NO_BOOT = %00001000      ; SHIFT reverses it
 CLEAR_ON_BREAK   = %00000010    ; in escape_break_effect
 FIRST_CLEAR_PAGE = $04
 FIRST_FREE_PAGE  = $0E
-PAGES_16K        = $40
-PAGES_32K        = $80
 
 TUBE_STATUS = $FEE0
 TUBE_SET_Q  = %10000001         ; sets a control flag that reads back in bit 0

@@ -16,6 +16,7 @@ CRTC_CURSOR     = 10
 CRTC_MODE_REGISTERS = 12
 LATCH_SIZE_0    = 4             ; two bits that say how far the hardware wraps the screen
 LATCH_SIZE_1    = 5
+FIRST_SMALL_MODE = 4            ; the modes from here up fit in a 16K machine
 
 .rodata
 
@@ -131,28 +132,36 @@ crtc:   lda crtc_settings - 1,y
         jmp vdu_12
 .endproc
 
-; Exit: X and Y = the low and high bytes of the start of screen memory, now or in mode X.
+; Exit: X and Y = the low and high bytes of the start of screen memory, now or in mode X; or 0, with C clear, if that
+;       mode does not fit.
 osbyte_132:
         ldx screen_mode
-osbyte_133:
+.proc   osbyte_133
         txa
         and #7
         tax
         ldy mode_map,x
         jsr first_page
-        bpl @fits
+        bit ram_size
+        bmi found
+        and #PAGES_16K - 1
+        cpx #FIRST_SMALL_MODE
+        bcs found
         lda #0
-@fits:  tay
+found:  tay
         ldx #0
         rts
+.endproc
 
+; The screen ends at &8000 even with 16K, where it is a mirror of the top of memory: the hardware wraps it only there.
 ; Entry: Y = screen map.
-; Exit:  A = its first page, negative if there is no room for it.
-first_page:
-        lda ram_size
+; Exit:  A = its first page; C set.
+.proc   first_page
+        lda #PAGES_32K
         sec
         sbc map_pages,y
         rts
+.endproc
 
 ; Entry: A = a mode's number.
 ; Exit:  X = the mode that it selects. A 16K machine has only 4 to 7.
@@ -160,7 +169,7 @@ first_page:
         and #7
         bit ram_size
         bmi fits
-        ora #4
+        ora #FIRST_SMALL_MODE
 fits:   tax
         rts
 .endproc

@@ -145,6 +145,8 @@ fn sound_and_envelope_pass_their_blocks() {
         &format!("{SOUND_SPY}ENVELOPE 1,2,3,4,5,6,7,8,9,10,11,-1,13,270\n{}", show(14)),
         "8:1 2 3 4 5 6 7 8 9 10 11 255 13 14 ",
     )]);
+    let nested = "SOUND 1,2,FNe,&403\n{}\nEND\nDEF FNe:ENVELOPE 9,9,9,9,9,9,9,9,9,9,9,9,9,9:=5";
+    check_programs(&[(&format!("{SOUND_SPY}{}", nested.replace("{}", &show(8))), "7:1 0 2 0 5 0 3 4 ")]);
     check(&[("SOUND 1,2,3", "Missing ,"), ("SOUND 1,2,3,4,5", "Syntax error"), ("ENVELOPE 1", "Missing ,")]);
 }
 

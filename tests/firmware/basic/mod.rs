@@ -27,9 +27,14 @@ pub struct Basic {
 
 /// Runs a case on each firmware that is present, Acorn's first.
 pub fn on_each(case: impl Fn(&mut Basic)) {
+    on_each_with(|_| (), case);
+}
+
+/// The same, with a chance to change the machine before it is switched on.
+pub fn on_each_with(fit: impl Fn(&mut Config), case: impl Fn(&mut Basic)) {
     for images in ACORN.iter().chain([&*OPEN]) {
         eprintln!("on the {} firmware", images.name);
-        case(&mut Basic::new(images));
+        case(&mut Basic::fitted(images, &fit));
     }
 }
 
@@ -47,8 +52,14 @@ pub fn check_programs(cases: &[(&str, &str)]) {
 
 impl Basic {
     pub fn new(images: &Images) -> Self {
+        Self::fitted(images, |_| ())
+    }
+
+    fn fitted(images: &Images, fit: impl Fn(&mut Config)) -> Self {
         let firmware = Firmware::model_b(&images.os, &images.basic, &images.dfs).unwrap();
-        let mut machine = Machine::new(Config { engine: Engine::Interpreter, ..Config::new(firmware) });
+        let mut config = Config { engine: Engine::Interpreter, ..Config::new(firmware) };
+        fit(&mut config);
+        let mut machine = Machine::new(config);
         let mut blank = Image::blank("blank.ssd", 80).unwrap();
         blank.store(0, Side::blank(80)).unwrap();
         machine.insert_disc(0, Disc::from_image("blank.ssd", blank.bytes().unwrap()).unwrap());

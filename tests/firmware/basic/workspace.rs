@@ -147,3 +147,17 @@ fn old_recovers_the_program_after_break() {
         assert_eq!(basic.enter("PRINT;~HIMEM:PRINT B"), "7C00\n\nNo such variable");
     });
 }
+
+#[test]
+fn the_header_tells_a_second_processor_where_basic_goes() {
+    check(&[("A%=&8001+?&8007:REPEAT A%=A%+1:UNTIL ?A%=0:PRINT;~?&8006;\" \";~A%!1", "60 8000")]);
+}
+
+#[test]
+fn mode_leaves_himem_alone_on_a_second_processor() {
+    // OSBYTE 130 is claimed, to give a second processor's high-order address.
+    let listing = "P%=&900:[OPT 2:CMP #130:BNE P%+7:LDX #0:LDY #0:RTS:JMP !&20A AND &FFFF:]\n\
+        !&20A=!&20A AND &FFFF0000 OR &900:HIMEM=&2800:PROCm:PRINT;~HIMEM;\" \";?&355:END\n\
+        DEF PROCm:MODE 1:ENDPROC";
+    check_programs(&[(listing, "2800 1")]);
+}
