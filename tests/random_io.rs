@@ -1,10 +1,10 @@
-//! Random programs that set the real chips going and then poll them, under both engines.
+//! Random programs that set the real chips going and then poll them, on every model and under both engines.
 //!
 //! The recompiler's own tests cover instructions. These cover what the board promises it: deadlines, and which waiting
 //! loops may be skipped.
 
 use beeblift_6502::assemble;
-use beeblift_machine::{Compiling, Config, Engine, Firmware, JitOptions, Key, Machine};
+use beeblift_machine::{Compiling, Config, Engine, Firmware, JitOptions, Key, Machine, Model};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -44,12 +44,29 @@ const END: &str = "
             .org $FFFA
             .word nmi, reset, irq";
 
+/// A second processor that answers each byte in register 2 after a while, and echoes register 3.
+const PARASITE: &str = ".pc02
+    wait:   bit $FEFA
+            bpl wait
+            ldx $FEFB
+    work:   inc $70,x
+            dex
+            bne work
+            stx $FEFB
+            bra wait
+    nmi:    lda $FEFD
+            sta $FEFD
+            rti
+            .org $FFFA
+            .word nmi, wait, nmi";
+
 fn register() -> impl Strategy<Value = u16> {
     prop_oneof![
         5 => 0xFE40..0xFE50_u16,
         3 => 0xFE60..0xFE70_u16,
         2 => select(vec![0xFE4D, 0xFE6D, 0xFE4E, 0xFE6E, 0xFE45, 0xFE65, 0xFE69, 0xFE4F, 0xFE40]),
         1 => select(vec![0xFE01, 0xFE08, 0xFE09, 0xFE20, 0xFE21, 0xFE30, 0xFE80, 0xFE81, 0xFEC0, 0xFEC1, 0xFC00]),
+        1 => select(vec![0xFE18, 0xFE24, 0xFE28, 0xFE2B, 0xFE34, 0xFE84, 0xFE87, 0xFEE0, 0xFEE2, 0xFEE3, 0xFEE5, 0x3000]),
     ]
 }
 
@@ -71,16 +88,21 @@ fn stage() -> impl Strategy<Value = String> {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: std::env::var("PROPTEST_CASES").map_or(64, |cases| cases.parse().unwrap()),
+        cases: std::env::var("PROPTEST_CASES").map_or(128, |cases| cases.parse().unwrap()),
         rng_seed: RngSeed::Fixed(6522),
         failure_persistence: None,
         ..ProptestConfig::default()
     })]
 
     #[test]
-    fn both_engines_agree(stages in prop::collection::vec(stage(), 1..5), slices in prop::collection::vec(1..40_000_u64, 12)) {
+    fn both_engines_agree(stages in prop::collection::vec(stage(), 1..5), slices in prop::collection::vec(1..40_000_u64, 12),
+        model in select(Model::ALL.to_vec()), has_tube: bool) {
         let body: String = stages.iter().enumerate().map(|(index, stage)| stage.replace('@', &index.to_string())).collect();
-        let firmware = Firmware::from_os(&assemble(0xC000, &format!("{START}\n{body}{END}")).unwrap()).unwrap();
+        let os = assemble(0xC000, &format!("{START}\n{body}{END}")).unwrap();
+        let mut firmware = Firmware::from_os(&os).unwrap().for_model(model);
+        if has_tube {
+            firmware.attach_second_processor(&assemble(0xF800, PARASITE).unwrap()).unwrap();
+        }
         let jit = JitOptions { compiling: Compiling::Forced { arrivals: 3 }, ..JitOptions::default() };
         let mut machines =
             [Engine::Jit, Engine::Interpreter].map(|engine| Machine::new(Config { engine, jit, ..Config::new(firmware.clone()) }));

@@ -18,8 +18,8 @@ const SETTINGS: [(usize, u8); 10] = [
     (16, 0x86), // 8 data bits, loud bell, external Tube, no boot
 ];
 
-/// Noon on Tuesday 7 January 1986.
-const FIXED_TIME: i64 = 505_483_200;
+/// Noon on Saturday 1 January 2000.
+const FIXED_TIME: i64 = 946_728_000;
 
 /// The CMOS RAM and the clock of a Master.
 ///

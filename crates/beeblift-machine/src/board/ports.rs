@@ -17,8 +17,8 @@ pub const ADC: Port = 37;
 pub const ADC_END: Port = ADC + 2;
 /// FRED and JIM, with nothing on the 1 MHz bus.
 pub const EXPANSION: Port = 40;
-/// The Econet station number, which is not fitted, and other empty places at this speed.
-pub const STATION_ID: Port = 41;
+/// The Econet station number, and whatever else at this speed is not fitted.
+pub const SLOW_NOT_FITTED: Port = 41;
 /// The four registers of a Master's 1770.
 pub const SLOW_FDC: Port = 42;
 pub const SLOW_FDC_END: Port = SLOW_FDC + 3;
@@ -31,7 +31,7 @@ pub const ROM_SELECT: Port = 48;
 /// The four registers of either controller, then the 8271's data register.
 pub const FDC: Port = 49;
 pub const FDC_END: Port = FDC + 4;
-/// The Econet controller, and whatever else is not fitted.
+/// The Econet controller, and whatever else at this speed is not fitted.
 pub const NOT_FITTED: Port = 54;
 /// The latch beside the 1770.
 pub const DRIVE_CONTROL: Port = 55;
@@ -69,7 +69,7 @@ fn decode_sheila(model: Model, has_tube: bool, offset: u8) -> Port {
         0x08..=0x0F => ACIA + (offset & 1),
         0x10..=0x17 => SERIAL_ULA,
         0x18..=0x1F if is_master => converter,
-        0x18..=0x1F => STATION_ID,
+        0x18..=0x1F => SLOW_NOT_FITTED,
         0x24..=0x27 if is_master => DRIVE_CONTROL,
         0x28..=0x2B if is_master => SLOW_FDC + (offset & 3),
         0x2C..=0x2F if is_master => NOT_FITTED,
@@ -79,7 +79,8 @@ fn decode_sheila(model: Model, has_tube: bool, offset: u8) -> Port {
         0x34..=0x37 => ACCESS_CONTROL,
         0x40..=0x5F => SYSTEM_VIA + (offset & 15),
         0x60..=0x7F => USER_VIA + (offset & 15),
-        0x80..=0x9F | 0xC0..=0xDF if is_master => NOT_FITTED,
+        0x80..=0xBF if is_master => SLOW_NOT_FITTED,
+        0xC0..=0xDF if is_master => NOT_FITTED,
         0x80..=0x9F => match (model.has_1770(), offset & 4 != 0) {
             (false, false) | (true, true) => FDC + (offset & 3),
             (false, true) => FDC_END,

@@ -11,7 +11,7 @@ const fn bits(first: Port, last: Port) -> u64 {
 }
 
 const VIAS: u64 = bits(SYSTEM_VIA, USER_VIA_END);
-const NOTHING_THERE: u64 = 1 << EXPANSION | 1 << STATION_ID | 1 << NOT_FITTED;
+const NOTHING_THERE: u64 = 1 << EXPANSION | 1 << SLOW_NOT_FITTED | 1 << NOT_FITTED;
 const CONVERTER: u64 = bits(ADC, ADC_END);
 const FDC_STATUS: u64 = 1 << FDC | 1 << SLOW_FDC;
 const PAGING: u64 = 1 << ROM_SELECT | 1 << RAM_AND_ROM_SELECT | 1 << ACCESS_CONTROL;
