@@ -48,10 +48,12 @@ struct Fifo {
 }
 
 impl Fifo {
-    /// With no room left, the newest byte is replaced.
+    /// With no room left a latch takes the byte, but a queue loses it.
     fn push(&mut self, value: u8, room: u8) {
-        self.length = self.length.min(room - 1) + 1;
-        self.bytes[usize::from(self.length - 1)] = value;
+        if room == 1 || self.length < room {
+            self.length = self.length.min(room - 1) + 1;
+            self.bytes[usize::from(self.length - 1)] = value;
+        }
     }
 
     /// With none left, the last byte comes again.
@@ -232,6 +234,13 @@ mod tests {
         assert!(ula.parasite_nmi());
         assert_eq!([3, 4].map(|byte| (ula.write(Parasite, 2, byte), ula.parasite_nmi()).1), [true, false]);
         assert_eq!([(); 2].map(|()| (ula.read(Host, 2), ula.parasite_nmi())), [(3, false), (4, true)]);
+    }
+
+    #[test]
+    fn a_full_latch_takes_the_new_byte_and_a_full_queue_keeps_the_old() {
+        let mut ula = TubeUla::new();
+        [1, 2, 3].into_iter().for_each(|byte| [1, 2].into_iter().for_each(|register| ula.write(Host, register, byte)));
+        assert_eq!([1, 2, 2].map(|register| ula.read(Parasite, register)), [3, 1, 2]);
     }
 
     #[test]
