@@ -3,7 +3,7 @@
 //! They are assembled from the ca65 sources beside this crate and committed, so building the
 //! emulator needs no assembler.
 
-/// The open operating system, for the Model B.
+/// The open operating system, for the Model A and the Model B.
 pub static OS: &[u8; 16384] = include_bytes!("../images/os.rom");
 
 /// The open BASIC, a language ROM compatible with BASIC II.

@@ -109,7 +109,7 @@ pub struct RunArgs {
 
 #[derive(Args)]
 pub struct VerifyArgs {
-    /// A disc, a listing or the name of a built-in workload, such as demo
+    /// A disc, a tape, a listing, a saved state or the name of a built-in workload, such as demo
     pub media: Option<PathBuf>,
     /// Compare the engines every N cycles
     // A prime, so that comparisons do not keep falling on the same point of a frame.
@@ -121,7 +121,7 @@ pub struct VerifyArgs {
 
 #[derive(Args)]
 pub struct BenchArgs {
-    /// Discs, listings or names of built-in workloads [default: all the built-in workloads]
+    /// Discs, tapes, listings or names of built-in workloads [default: all the built-in workloads]
     pub media: Vec<PathBuf>,
     /// Emulated seconds in each run
     #[arg(long, value_name = "S", default_value = "120", value_parser = values::duration)]
@@ -261,7 +261,7 @@ pub struct OutputArgs {
     /// Write all the sound
     #[arg(long, value_name = "FILE", value_parser = values::output)]
     pub wav: Option<PathBuf>,
-    /// Write the 32 KiB of main RAM at the stop
+    /// Write main RAM at the stop: 32 KiB, or 16 on a Model A
     #[arg(long, value_name = "FILE", value_parser = values::output)]
     pub dump_ram: Option<PathBuf>,
     /// Write the machine and its media at the stop, to be given as MEDIA later
