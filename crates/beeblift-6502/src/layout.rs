@@ -41,4 +41,4 @@ pub const READ_MAP: usize = offset_of!(Core, memory.read_map);
 /// The same for writes.
 pub const WRITE_MAP: usize = offset_of!(Core, memory.write_map);
 /// `i32`: the same for the shadowed pages, as a [`crate::Driver`] sees them.
-pub const DRIVER_OFFSET: usize = offset_of!(Core, memory.driver_offset);
+pub const DRIVER_OFFSET: usize = offset_of!(Core, memory.driver.offset);

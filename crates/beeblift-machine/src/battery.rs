@@ -1,8 +1,6 @@
 //! What a Master keeps while it is switched off.
 
-use beeblift_chips::mc146818::Mc146818;
-
-const RAM_SIZE: usize = Mc146818::RAM_SIZE;
+use beeblift_chips::mc146818::RAM_SIZE;
 
 /// The settings that are not zero, by their place in CMOS RAM.
 const SETTINGS: [(usize, u8); 10] = [

@@ -16,6 +16,7 @@ pub const TUBE_ROM_SIZE: usize = 0x1000;
 const SMALLEST_ROM: usize = 0x800;
 const BASIC_BANK: u8 = 15;
 const DFS_BANK: u8 = 14;
+const MASTER_DFS_BANK: u8 = 9;
 const ADFS_BANK: u8 = 13;
 
 type Image = Arc<[u8; ROM_SIZE]>;
@@ -119,6 +120,16 @@ impl Firmware {
         }
         *socket = Some(Arc::new(contents));
         Ok(())
+    }
+
+    /// Whether there is a ROM where the model has its DFS.
+    pub fn has_dfs(&self) -> bool {
+        self.rom(if self.model == Model::Master { MASTER_DFS_BANK } else { DFS_BANK }).is_some()
+    }
+
+    /// Whether the model can use ADFS, and has a ROM where that goes.
+    pub fn has_adfs(&self) -> bool {
+        self.model.has_1770() && self.rom(ADFS_BANK).is_some()
     }
 
     /// Takes out DFS from bank 14, and a 1770 machine's ADFS from bank 13. Tape software uses their memory, and may not

@@ -8,7 +8,7 @@
 //!
 //! | To | Use |
 //! | --- | --- |
-//! | Choose ROMs | [`Firmware::open`], which is built in, or [`Firmware::model_b`] with Acorn's images |
+//! | Choose ROMs | [`Firmware::open`], which is built in, or [`Firmware::acorn`] for any [`Model`] |
 //! | Read and make media | [`Disc::from_image`], [`Tape::from_image`], and [`media`] for archives, DFS and BASIC |
 //! | Start them | [`boot_disc`](session::Session::boot_disc), [`boot_tape`](session::Session::boot_tape), [`load_listing`](session::Session::load_listing) |
 //! | Give input | [`type_text`](session::Session::type_text), [`tap`](session::Session::tap), [`press`](session::Session::press) |

@@ -12,7 +12,7 @@ use beeblift_6502::{Core, Cycle, Instruction, Registers, Stop, step};
 use beeblift_media::disc::Disc;
 
 use crate::board::Board;
-use crate::board::paging::{main_ram, romsel};
+use crate::board::paging::{SHADOW_RAM, UPPER_RAM, main_ram, romsel};
 use crate::debug::probe::Probe;
 use crate::engine::{Engine, Runner};
 use crate::video::Frame;
@@ -166,6 +166,11 @@ impl Machine {
     /// Main RAM: 32 KiB, or 16 on a Model A.
     pub fn ram(&self) -> &[u8] {
         &self.core.memory.bytes()[main_ram(self.model())]
+    }
+
+    /// The 20 KiB of shadow RAM of a B+ or a Master, which stand in for &3000 to &7FFF.
+    pub fn shadow_ram(&self) -> Option<&[u8]> {
+        self.model().has_shadow_ram().then(|| &self.core.memory.bytes()[SHADOW_RAM..UPPER_RAM.end])
     }
 
     /// The sideways bank that is paged in.

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use beeblift_6502::Variant;
+use beeblift_media::basic::Dialect;
 use serde::{Deserialize, Serialize};
 
 /// Which BBC Micro.
@@ -49,6 +50,11 @@ impl Model {
     /// Whether it has a second 32 KiB of RAM, which can hold the screen.
     pub const fn has_shadow_ram(self) -> bool {
         matches!(self, Self::BPlus | Self::Master)
+    }
+
+    /// The BASIC that it came with.
+    pub const fn basic(self) -> Dialect {
+        if matches!(self, Self::Master) { Dialect::Basic4 } else { Dialect::Basic2 }
     }
 
     /// Its processor.

@@ -4,7 +4,7 @@ use beeblift_6502::assemble;
 use beeblift_machine::debug::Debugger;
 use beeblift_machine::session::Session;
 use beeblift_machine::state::Saved;
-use beeblift_machine::{Battery, Config, Engine, Firmware, Key, Machine, Model};
+use beeblift_machine::{Battery, Config, Disc, Engine, Firmware, Key, Machine, Model};
 
 /// Runs `main`, which starts at &E000. It can `jsr driver`, which is at &C000. `;` separates statements.
 fn firmware(model: Model, main: &str, driver: &str) -> Firmware {
@@ -131,6 +131,22 @@ fn only_a_master_has_a_keypad() {
         machine.set_key(Key::KEYPAD_5, true);
         machine.run_until(6_000);
         assert_eq!(machine.peek(0x70) & 0x80, found);
+    }
+}
+
+#[test]
+fn d_is_held_for_a_dfs_disc_only_where_adfs_could_be_current() {
+    let scan = format!("lda #$7F; sta $FE43; lda #{}; sta $FE4F; scan: lda $FE4F; sta $70; jmp scan", Key::D.number());
+    for (has_adfs, found) in [(true, 0x80), (false, 0)] {
+        let mut firmware = firmware(Model::BPlus, &scan, "");
+        if has_adfs {
+            firmware.set_rom(13, &[0]).unwrap();
+        }
+        let mut session = Session::new(Machine::new(Config::new(firmware)));
+        session.insert_disc(0, Disc::from_image("a.ssd", &[0; 512]).unwrap());
+        session.boot_disc();
+        session.run_until(1_000).unwrap();
+        assert_eq!(session.machine().peek(0x70) & 0x80, found);
     }
 }
 

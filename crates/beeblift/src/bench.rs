@@ -116,10 +116,16 @@ fn measure(name: String, setup: &Setup, args: &BenchArgs) -> Result<Row> {
 fn time(setup: &Setup, engine: Engine, skip_waiting: bool, cycles: Cycle) -> Result<Run> {
     let began = Instant::now();
     let mut session = setup.start_with(engine, skip_waiting);
-    session.run_until(cycles).map_err(|error| setup.explain(error.into()))?;
+    let start: Cycle = if setup.starts_from_state() { session.machine().cycles() } else { 0 };
+    session.run_until(start.saturating_add(cycles)).map_err(|error| setup.explain(error.into()))?;
     let host_seconds = began.elapsed().as_secs_f64().max(f64::EPSILON);
     let statistics: Option<JitStatistics> = session.machine().jit_statistics();
-    Ok(Run { cycles: session.machine().cycles(), host_seconds, state_hash: outputs::state_hash(&session), statistics })
+    Ok(Run {
+        cycles: session.machine().cycles() - start,
+        host_seconds,
+        state_hash: outputs::state_hash(&session),
+        statistics,
+    })
 }
 
 fn median(runs: &[Run]) -> f64 {

@@ -19,6 +19,8 @@ use crate::states::Destination;
 use crate::values;
 use crate::writes::Writes;
 
+const DUMPED_RAM: usize = 0x8000;
+
 pub const WAV_FORMAT: WavSpec =
     WavSpec { channels: 1, sample_rate: 48_000, bits_per_sample: 16, sample_format: SampleFormat::Int };
 /// The format counts bytes in 32 bits.
@@ -278,7 +280,9 @@ impl Outputs {
         }
         self.wav.map_or(Ok(()), Wav::finish)?;
         if let Some(sink) = &mut self.ram {
-            sink.write(session.machine().ram())?;
+            // A Model A's appears twice, as it does to the processor.
+            let ram = session.machine().ram();
+            sink.write(&ram.repeat(DUMPED_RAM / ram.len()))?;
         }
         if let Some(sink) = &mut self.json {
             sink.write_json(&summarise(session, engine, ending, self.first_cycle, host_seconds))?;

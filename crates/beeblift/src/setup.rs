@@ -38,6 +38,10 @@ impl<'a> Setup<'a> {
         Self { battery, ..self }
     }
 
+    pub fn starts_from_state(&self) -> bool {
+        self.media.saved().is_some()
+    }
+
     pub fn firmware(&self) -> &Firmware {
         &self.firmware
     }

@@ -76,9 +76,6 @@ pub struct Mc146818 {
 }
 
 impl Mc146818 {
-    /// The bytes of general-purpose RAM.
-    pub const RAM_SIZE: usize = RAM_SIZE;
-
     /// A clock that runs in BCD and 24 hours, and shows `time`, in local seconds since 1970, at cycle 0.
     pub fn new(ram: [u8; RAM_SIZE], time: i64) -> Self {
         Self {

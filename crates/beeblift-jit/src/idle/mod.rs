@@ -187,7 +187,8 @@ impl Idler {
         cache: &mut Cache<D>,
         place: Place,
     ) -> Option<Pause> {
-        let head: &mut Head = self.heads.get_mut(&place)?;
+        // A run that starts on a trap passes it once, which would prove nothing about the next pass.
+        let head: &mut Head = self.heads.get_mut(&place).filter(|_| !core.memory.is_trap(core.cpu.pc))?;
         let proved: Option<Cycle> = head.proof.apply(core);
         if proved.is_none() && (core.remaining() as Cycle) < 3 * head.period {
             return None;

@@ -1,8 +1,9 @@
 //! Waiting loops and counted delays, which are skipped and must not show it.
 
+use beeblift_6502::Stop;
 use beeblift_jit::Options;
 
-use crate::rig::{Pair, forced};
+use crate::rig::{ORIGIN, Pair, forced};
 
 /// Loops that wait for the handler to change &F0, or for the status port.
 const WAITS: [&str; 11] = [
@@ -67,6 +68,17 @@ fn loops_that_change_something_are_not_skipped() {
         let pair =
             run_with_drifting_interrupts(forced(3), &program(&format!("LDY &F0; wait: {change}; CPY &F0; BEQ wait")));
         assert!(pair.statistics().skipped_cycles < 20_000, "{change}: {:?}", pair.statistics());
+    }
+}
+
+#[test]
+fn a_trap_on_any_instruction_of_a_skipped_loop_stops_every_pass() {
+    for offset in [0, 3, 5] {
+        let mut pair = Pair::with_program(forced(3), "JMP wait; wait: BIT &FE06; LDA &70; JMP wait");
+        pair.run(50_000);
+        assert!(pair.statistics().skipped_cycles > 0);
+        pair.on_both(|core, _| core.memory.set_trap(ORIGIN + 3 + offset, true));
+        assert_eq!([(); 4].map(|()| pair.run(5_000)), [Stop::Trap(ORIGIN + 3 + offset); 4]);
     }
 }
 

@@ -22,7 +22,7 @@ const EMPTY_SOCKET: Place = bank_place(BANKS);
 /// is paged in at &8000, which on a Master is followed by the filing systems' RAM.
 pub const UPPER_RAM: Range<Place> = bank_place(BANKS + 1)..bank_place(BANKS + 3);
 const FILING_SYSTEM_RAM: Place = UPPER_RAM.start + 0x1000;
-const SHADOW_RAM: Place = UPPER_RAM.start + SHADOWED.start as Place;
+pub const SHADOW_RAM: Place = UPPER_RAM.start + SHADOWED.start as Place;
 
 const SHADOWED: Range<u16> = 0x3000..0x8000;
 const SHADOWED_PAGES: RangeInclusive<u8> = 0x30..=0x7F;

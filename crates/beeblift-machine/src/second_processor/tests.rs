@@ -103,7 +103,7 @@ fn a_snapshot_holds_both_processors_and_break_restarts_both() {
         machine.set_break(true);
         machine.run_until(95_000);
         machine.set_break(false);
-        machine.run_until(96_000);
+        machine.run_until(96_400);
         assert_eq!(machine.peek(0x70), 3);
     }
     assert_eq!(machine.snapshot(), twin.snapshot());

@@ -2,7 +2,6 @@
 
 use super::SessionError;
 use super::history::{History, Input};
-use super::os::language_ram;
 use crate::Machine;
 
 // BASIC's pointers in zero page.
@@ -14,9 +13,8 @@ const PAGE_HIGH_BYTE: u16 = 0x18;
 
 /// Loads a tokenised program while BASIC waits at its prompt.
 pub fn load(program: &[u8], machine: &mut Machine, history: &mut History) -> Result<(), SessionError> {
-    let ram = language_ram(machine);
-    let peek = |address: u16| ram.map_or_else(|| machine.peek(address), |ram| ram[usize::from(address)]);
-    let poke = if ram.is_some() { Input::PokeSecondProcessor } else { Input::Poke };
+    let peek = |address: u16| machine.peek_language(address);
+    let poke = if machine.is_language_on_second_processor() { Input::PokeSecondProcessor } else { Input::Poke };
     let page = u16::from_le_bytes([0, peek(PAGE_HIGH_BYTE)]);
     let himem = u16::from_le_bytes([peek(HIMEM), peek(HIMEM + 1)]);
     let room = himem.saturating_sub(page);

@@ -36,7 +36,7 @@ use self::device::Device;
 use self::history::History;
 use self::presses::Timetable;
 use self::saving::Playback;
-use crate::{CYCLES_PER_SECOND, Cycle, Disc, Frame, Key, Machine, NEVER, Stop};
+use crate::{CYCLES_PER_SECOND, Cycle, Frame, Key, Machine, NEVER, Stop};
 
 /// Long enough for the operating system to clear memory and for the filing system to look at the key.
 const SHIFT_HOLD: Cycle = CYCLES_PER_SECOND;
@@ -140,16 +140,22 @@ impl Session {
         self.console.is_some()
     }
 
-    /// Starts the disc in drive 0 by SHIFT-BREAK. At power-on SHIFT alone does it. For an ADFS disc A is held too,
-    /// which chooses that filing system.
+    /// Starts the disc in drive 0 by SHIFT-BREAK, in its own filing system. At power-on SHIFT alone does it.
     pub fn boot_disc(&mut self) {
         let at = self.machine.cycles();
         if at >= BREAK_HOLD {
             self.press(Press { button: Button::Break, at, hold: BREAK_HOLD });
         }
         self.press(Press { button: Button::Key(Key::SHIFT), at, hold: SHIFT_HOLD });
-        if self.machine.model().has_1770() && self.machine.disc(0).is_some_and(Disc::is_adfs) {
-            self.press(Press { button: Button::Key(Key::A), at, hold: SHIFT_HOLD });
+        self.choose_filing_system();
+    }
+
+    /// On a machine that has both filing systems, holds the key that picks the one for the disc in drive 0. It counts
+    /// at power-on or at a BREAK that is pressed now.
+    pub fn choose_filing_system(&mut self) {
+        if let Some(disc) = self.machine.disc(0).filter(|_| self.machine.config().firmware.has_adfs()) {
+            let key = if disc.is_adfs() { Key::A } else { Key::D };
+            self.press(Press { button: Button::Key(key), at: self.machine.cycles(), hold: SHIFT_HOLD });
         }
     }
 

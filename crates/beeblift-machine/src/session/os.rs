@@ -23,14 +23,6 @@ pub const SERIAL_BUFFER: u8 = 1;
 /// Tables, by buffer, of the offsets at which the next byte will leave and enter. A Master's are a byte lower.
 const BUFFER_TABLES: [u16; 2] = [0x02D8, 0x02E1];
 
-/// Not zero while the language runs on a second processor. OSBYTE 234 reads it.
-const TUBE_PRESENT: u16 = 0x027A;
-
-/// The second processor's RAM, if that is where the language runs.
-pub fn language_ram(machine: &Machine) -> Option<&[u8]> {
-    machine.second_processor_ram().filter(|_| machine.peek(TUBE_PRESENT) != 0)
-}
-
 /// Where a buffer's two offsets are kept: that of the next byte to leave, then that of the next to enter.
 pub fn buffer_pointers(machine: &Machine, buffer: u8) -> [u16; 2] {
     BUFFER_TABLES.map(|table| table - u16::from(machine.model() == Model::Master) + u16::from(buffer))

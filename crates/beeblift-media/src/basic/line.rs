@@ -1,12 +1,13 @@
 //! Tokenising the text of one line, as BASIC does when the line is typed.
 
-use super::MAX_LINE_NUMBER;
 use super::keywords::{ASSIGNED_TO, KEYWORDS, Keyword, LINE_NUMBER, Then};
+use super::{Dialect, MAX_LINE_NUMBER};
 
 /// Tokenises what follows a line's number.
-pub fn tokenise(text: &[u8]) -> Vec<u8> {
+pub fn tokenise(text: &[u8], dialect: Dialect) -> Vec<u8> {
     // BASIC tokenises the line's own number first, and so takes a number straight after it as a line number too.
-    let mut line = Tokeniser { rest: text, tokens: Vec::new(), starts_statement: true, expects_line_number: true };
+    let mut line =
+        Tokeniser { dialect, rest: text, tokens: Vec::new(), starts_statement: true, expects_line_number: true };
     while let Some(&first) = line.rest.first() {
         line.item(first);
     }
@@ -22,6 +23,7 @@ pub fn leading_number(text: &[u8]) -> (u32, usize) {
 }
 
 struct Tokeniser<'a> {
+    dialect: Dialect,
     rest: &'a [u8],
     tokens: Vec<u8>,
     starts_statement: bool,
@@ -45,7 +47,7 @@ impl Tokeniser<'_> {
             b'0'..=b'9' if self.expects_line_number && leading_number(self.rest).0 <= MAX_LINE_NUMBER.into() => {
                 self.line_number();
             }
-            _ => match find_keyword(self.rest) {
+            _ => match self.next_keyword() {
                 Some((keyword, length)) => self.keyword(keyword, length),
                 None => {
                     match first {
@@ -57,6 +59,14 @@ impl Tokeniser<'_> {
                 }
             },
         }
+    }
+
+    fn next_keyword(&self) -> Option<(&'static Keyword, usize)> {
+        const AMERICAN: &[u8] = b"COLOR";
+        if self.dialect == Dialect::Basic4 && self.rest.starts_with(AMERICAN) {
+            return find_keyword(b"COLOUR").map(|(keyword, _)| (keyword, AMERICAN.len()));
+        }
+        find_keyword(self.rest)
     }
 
     fn keyword(&mut self, keyword: &Keyword, length: usize) {

@@ -1,5 +1,6 @@
 //! Turning the tokens of one line back into text.
 
+use super::Dialect;
 use super::keywords::{ASSIGNED_TO, KEYWORDS, Keyword, LINE_NUMBER, Then};
 use super::line::{find_keyword, is_in_name, tokenise};
 
@@ -16,7 +17,7 @@ enum Piece<'a> {
 pub fn detokenise(tokens: &[u8]) -> Vec<u8> {
     let pieces = split(tokens);
     let as_listed = join(&pieces, false);
-    if !tokens.is_empty() && tokenise(&as_listed) == tokens && !as_listed[0].is_ascii_digit() {
+    if !tokens.is_empty() && tokenise(&as_listed, Dialect::Basic2) == tokens && !as_listed[0].is_ascii_digit() {
         return as_listed;
     }
     let mut spaced = join(&pieces, true);
@@ -25,6 +26,13 @@ pub fn detokenise(tokens: &[u8]) -> Vec<u8> {
         spaced.insert(0, b' ');
     }
     spaced
+}
+
+/// Text with each token replaced by its keyword, as BASIC prints an error's message.
+pub fn spell_out(text: &[u8]) -> String {
+    let spell =
+        |&byte: &u8| keyword(byte).map_or_else(|| char::from(byte).to_string(), |keyword| keyword.name.to_owned());
+    text.iter().map(spell).collect()
 }
 
 fn split(mut rest: &[u8]) -> Vec<Piece<'_>> {

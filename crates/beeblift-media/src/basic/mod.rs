@@ -1,4 +1,4 @@
-//! BBC BASIC II programs.
+//! BBC BASIC programs.
 //!
 //! In memory and on disc, each line is a carriage return, its number with the high byte first, its length with these
 //! four bytes, and its tokens. A carriage return and &FF end the program.
@@ -12,6 +12,8 @@ mod text;
 
 use std::collections::BTreeMap;
 
+pub use list::spell_out;
+
 const LINE_START: u8 = 0x0D;
 const PROGRAM_END: u8 = 0xFF;
 const PROMPT: char = '>';
@@ -22,6 +24,15 @@ const MAX_LINE_BYTES: usize = u8::MAX as usize - HEADER_BYTES;
 const LARGEST_LISTING: usize = 1 << 20;
 /// How much of a faulty line an error quotes.
 const EXCERPT_CHARACTERS: usize = 40;
+
+/// Which BASIC a listing is typed into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    /// BASIC II.
+    Basic2,
+    /// The Master's, which also takes `COLOR` for `COLOUR`.
+    Basic4,
+}
 
 /// Why a file is not a program.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -73,12 +84,17 @@ pub enum LineProblem {
     NumberTaken(u16),
 }
 
-/// Turns a text listing into the program as it lies in memory. A file that is already tokenised comes back as it is,
+/// Turns a text listing into the program that BASIC II stores. A file that is already tokenised comes back as it is,
 /// with any data that follows the program.
 ///
 /// Lines are entered as if typed: they are sorted by number, a repeated number replaces the earlier line, and a number
 /// alone deletes it. A line with no number follows the line before it, by 10 if no line has a number and otherwise by 1.
 pub fn tokenise(file: &[u8]) -> Result<Vec<u8>, BasicError> {
+    tokenise_as(file, Dialect::Basic2)
+}
+
+/// [`tokenise`], for either BASIC.
+pub fn tokenise_as(file: &[u8], dialect: Dialect) -> Result<Vec<u8>, BasicError> {
     match follow_lines(file) {
         Ok(_) => return Ok(file.to_vec()),
         Err(offset) if starts_as_tokenised(file) => return Err(BasicError::Damaged(offset)),
@@ -91,7 +107,7 @@ pub fn tokenise(file: &[u8]) -> Result<Vec<u8>, BasicError> {
         [] => Err(BasicError::Empty),
         [b'<', b'!' | b'?' | b'a'..=b'z' | b'A'..=b'Z', ..] => Err(BasicError::WebPage),
         text if text.contains(&0) || text.starts_with(b"{\\rtf") => Err(BasicError::NotText),
-        _ => tokenise_listing(&listing),
+        _ => tokenise_listing(&listing, dialect),
     }
 }
 
@@ -154,7 +170,7 @@ struct Line {
     numbered: bool,
 }
 
-fn tokenise_listing(listing: &str) -> Result<Vec<u8>, BasicError> {
+fn tokenise_listing(listing: &str, dialect: Dialect) -> Result<Vec<u8>, BasicError> {
     let mut texts: Vec<_> = listing.lines().enumerate().filter(|(_, text)| !text.trim().is_empty()).collect();
     let any_numbered = texts.iter().any(|(_, text)| is_numbered(text));
     drop_commands(&mut texts, any_numbered);
@@ -162,7 +178,7 @@ fn tokenise_listing(listing: &str) -> Result<Vec<u8>, BasicError> {
     let mut lines = BTreeMap::new();
     let mut previous = 0;
     for (index, text) in texts {
-        previous = enter(&mut lines, text, previous + step).map_err(|problem| BasicError::Line {
+        previous = enter(&mut lines, text, previous + step, dialect).map_err(|problem| BasicError::Line {
             line: index + 1,
             excerpt: text.trim().chars().take(EXCERPT_CHARACTERS).collect(),
             problem,
@@ -192,7 +208,7 @@ fn drop_commands(texts: &mut Vec<(usize, &str)>, any_numbered: bool) {
 }
 
 /// Enters one line, as number `implied` if it has none, and returns its number.
-fn enter(lines: &mut BTreeMap<u16, Line>, text: &str, implied: u16) -> Result<u16, LineProblem> {
+fn enter(lines: &mut BTreeMap<u16, Line>, text: &str, implied: u16, dialect: Dialect) -> Result<u16, LineProblem> {
     let text = text::encode(text).map_err(LineProblem::Character)?;
     let text = text.trim_ascii_start();
     let text = text.strip_prefix(&[PROMPT as u8]).unwrap_or(text).trim_ascii_start();
@@ -202,7 +218,7 @@ fn enter(lines: &mut BTreeMap<u16, Line>, text: &str, implied: u16) -> Result<u1
     if number > MAX_LINE_NUMBER {
         return Err(LineProblem::NumberTooBig);
     }
-    let tokens = line::tokenise(&text[digits..]);
+    let tokens = line::tokenise(&text[digits..], dialect);
     if tokens.len() > MAX_LINE_BYTES {
         return Err(LineProblem::TooLong(tokens.len()));
     }

@@ -209,3 +209,9 @@ proptest! {
         prop_assert!(detokenise(&program[..program.len() - 1]).is_err());
     }
 }
+
+#[test]
+fn only_basic_4_takes_the_american_spelling() {
+    let tokens = |dialect| tokenise_as(b"1COLOR1", dialect).unwrap()[HEADER_BYTES..].to_vec();
+    assert_eq!([Dialect::Basic2, Dialect::Basic4].map(tokens), [&b"COLOR1\r\xFF"[..], b"\xFB1\r\xFF"]);
+}

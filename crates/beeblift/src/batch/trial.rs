@@ -153,7 +153,7 @@ impl Rig {
         match kind {
             Kind::Disc => session.boot_disc(),
             Kind::Tape => session.boot_tape(),
-            Kind::Listing => session.load_listing(basic::tokenise(bytes)?, true),
+            Kind::Listing => session.load_listing(basic::tokenise_as(bytes, firmware.model().basic())?, true),
         }
         self.presses.iter().for_each(|&press| session.press(press));
         if self.keeps_pictures {

@@ -2,11 +2,15 @@
 
 use std::ops::Range;
 
-use beeblift_machine::{CYCLES_PER_SECOND, Cycle, Key, Machine, Model, Registers};
+use beeblift_6502::{Access, Instruction};
+use beeblift_machine::{CYCLES_PER_SECOND, Cycle, Key, Machine, Registers};
+use beeblift_media::basic;
 use serde::{Serialize, Serializer};
 
 /// The language's workspace, the program and the screen. The rest changes even in a hung machine, on interrupts.
 const PROGRAM_MEMORY: [Range<usize>; 2] = [0x0400..0x0800, 0x0E00..0x8000];
+/// The same on a second processor, below its own operating system.
+const SECOND_PROGRAM_MEMORY: Range<usize> = 0x0400..0xF800;
 /// Points at the number of the last error, which its message follows.
 const ERROR_POINTER: u16 = 0xFD;
 /// BASIC prints this without raising an error.
@@ -21,8 +25,6 @@ const BRK: u8 = 0x00;
 const IRQ_VECTOR: u16 = 0xFFFE;
 /// What an interrupt pushes. The routine may pull some of it to look at, but is over only when all has gone.
 const INTERRUPT_BYTES: u8 = 3;
-/// STY, STX and STA to an absolute address, and STA with either index.
-const STORES: [u8; 5] = [0x8C, 0x8E, 0x8D, 0x9D, 0x99];
 /// The CRTC and the video ULA.
 const VIDEO_CHIPS: [Range<u16>; 2] = [0xFE00..0xFE08, 0xFE20..0xFE24];
 const FRAME: Cycle = CYCLES_PER_SECOND / 50;
@@ -129,9 +131,9 @@ fn ending(screen: &str) -> String {
 
 /// The message of the last BRK, if it looks like one.
 fn last_error(machine: &Machine) -> Option<String> {
-    let start = machine.peek_word(ERROR_POINTER);
-    let bytes = (1..=255).map(|offset| machine.peek(start.wrapping_add(offset))).take_while(|&byte| byte != 0);
-    let message: String = bytes.map(char::from).collect();
+    let start = u16::from_le_bytes([ERROR_POINTER, ERROR_POINTER + 1].map(|address| machine.peek_language(address)));
+    let bytes = (1..=255).map(|offset| machine.peek_language(start.wrapping_add(offset))).take_while(|&byte| byte != 0);
+    let message = basic::spell_out(&bytes.collect::<Vec<u8>>());
     let is_text = message.chars().all(|character| matches!(character, ' '..='~'));
     (is_text && message.trim().len() >= 3).then(|| message.trim().to_owned())
 }
@@ -145,12 +147,11 @@ fn ends_with(screen: &str, message: &str) -> bool {
 
 /// Watches the machine, first left alone and then with each key pressed in turn.
 fn sign_of_life(machine: &mut Machine) -> Option<&'static str> {
-    // The screen may be in shadow RAM.
-    let has_shadow = matches!(machine.model(), Model::BPlus | Model::Master);
     let look = |machine: &Machine| {
         let ram = machine.ram();
-        let memory = PROGRAM_MEMORY.map(|range| &ram[range.start..range.end.min(ram.len())]).concat();
-        (memory, has_shadow.then(|| machine.screen_text()))
+        let [low, high] = PROGRAM_MEMORY.map(|range| &ram[range.start..range.end.min(ram.len())]);
+        let second = machine.second_processor_ram().map(|ram| &ram[SECOND_PROGRAM_MEMORY]);
+        [low, high, machine.shadow_ram().unwrap_or_default(), second.unwrap_or_default()].concat()
     };
     let before = look(machine);
     let changes = |machine: &mut Machine| {
@@ -206,8 +207,8 @@ fn drives_display(machine: &mut Machine) -> bool {
         if pc == machine.peek_word(IRQ_VECTOR) {
             stack_in_interrupt.get_or_insert(s);
         }
-        let is_write = STORES.contains(&machine.peek(pc))
-            && VIDEO_CHIPS.iter().any(|chip| chip.contains(&machine.peek_word(pc.wrapping_add(1))));
+        let Instruction { opcode, operand, .. } = machine.instruction(pc);
+        let is_write = opcode.access() == Access::Write && VIDEO_CHIPS.iter().any(|chip| chip.contains(&operand));
         writes += usize::from(is_write && stack_in_interrupt.is_none() && machine.cycles() >= counts_from);
         machine.step();
     }

@@ -6,6 +6,7 @@ use anyhow::{Context, Result, bail};
 use beeblift_machine::session::Session;
 use beeblift_machine::state::{self, Saved};
 use beeblift_machine::{Config, Machine};
+use beeblift_media::basic::Dialect;
 use beeblift_media::disc::Disc;
 use beeblift_media::tape::Tape;
 use beeblift_media::{Identity, Kind, basic};
@@ -23,7 +24,8 @@ pub struct Media {
     discs: [Option<Disc>; 2],
     tape: Option<Tape>,
     /// Its label, and its tokens.
-    listing: Option<(String, Vec<u8>)>,
+    /// Its label, and the program for BASIC II and for BASIC IV, since the model is chosen later.
+    listing: Option<(String, [Vec<u8>; 2])>,
     /// What starts by itself.
     starts: Option<Kind>,
     bindings: Vec<Binding>,
@@ -139,8 +141,10 @@ impl Media {
                     self.tape = Some(tape);
                 }
                 Kind::Listing => {
-                    let program = basic::tokenise(&item.bytes).with_context(|| item.label.clone())?;
-                    self.listing = Some((item.label, program));
+                    let tokenise =
+                        |dialect| basic::tokenise_as(&item.bytes, dialect).with_context(|| item.label.clone());
+                    let programs = [tokenise(Dialect::Basic2)?, tokenise(Dialect::Basic4)?];
+                    self.listing = Some((item.label, programs));
                 }
             }
         }
@@ -188,7 +192,11 @@ impl Media {
             Some(Kind::Tape) => session.boot_tape(),
             Some(Kind::Listing) | None => {}
         }
-        if let Some((_, program)) = &self.listing {
+        if self.starts != Some(Kind::Disc) && self.saved.is_none() {
+            session.choose_filing_system();
+        }
+        if let Some((_, [basic_2, basic_4])) = &self.listing {
+            let program = if session.machine().model().basic() == Dialect::Basic4 { basic_4 } else { basic_2 };
             session.load_listing(program.clone(), self.starts == Some(Kind::Listing));
         }
         session

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use beeblift_machine::session::Session;
-use beeblift_machine::{BANKS, Battery, Config, Firmware, Machine, Model};
+use beeblift_machine::{Battery, Config, Firmware, Machine, Model};
 use beeblift_window::{Hardware, Host, Inventory, Place, Request, Roms};
 
 use super::battery::Keeper;
@@ -280,12 +280,9 @@ fn warn_of_unreadable_discs(session: &Session, needs: Needs, args: &SetupArgs) {
     if !needs.disc || firmware.model() == Model::Master || !session.has_console() || args.os.is_some() {
         return;
     }
-    let mut without = firmware.clone();
-    without.remove_filing_system();
-    let filing_systems = (0..BANKS as u8).filter(|&bank| firmware.rom(bank) != without.rom(bank)).count();
     if needs.adfs && !firmware.model().has_1770() {
         tell(format_args!("a {} cannot read an ADFS disc; choose a later model in the Machine menu", firmware.model()));
-    } else if filing_systems < 1 + usize::from(needs.adfs) {
+    } else if !(if needs.adfs { firmware.has_adfs() } else { firmware.has_dfs() }) {
         let name = if needs.adfs { "ADFS" } else { "disc filing system" };
         tell(format_args!("this machine was started with no {name}; switch it off and on to fit one"));
     }

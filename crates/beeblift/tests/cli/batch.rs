@@ -12,7 +12,7 @@ fn lines(text: &str) -> Vec<Value> {
 
 #[test]
 fn each_rule_gives_its_verdict() {
-    let cases: [(&str, &[u8], &str, &str); 13] = [
+    let cases: [(&str, &[u8], &str, &str); 14] = [
         ("a.bas", b"REPEAT:PRINT TIME:UNTIL FALSE", "booted", "running"),
         ("b.bas", b"REPEAT UNTIL INKEY-56:PRINT \"P\"", "booted", "waits for a key"),
         ("c.bas", b"PRINT \"DONE\"", "booted", "prompt, below the words \"DONE\""),
@@ -27,6 +27,8 @@ fn each_rule_gives_its_verdict() {
         ("l.bas", b"P%=&900:[OPT 0:.L STA &FE21:JMP L:]:CALL &900", "booted", "driving the display"),
         // The same from an interrupt routine, behind which the program has hung.
         ("m.bas", b"P%=&900:[OPT 0:STA &FE21:RTS:.L JMP L:]:?&220=0:?&221=9:*FX14,4\nCALL &904", "hung", "no key"),
+        // The message "No FOR", with its keyword as a token.
+        ("n.bas", b"PRINT \"No FOR\":!&900=&6F4E2000:!&904=&E320:!&FD=&901", "crashed", "No FOR"),
     ];
     let home = Home::new();
     cases.iter().for_each(|(name, contents, ..)| home.write(name, contents));

@@ -19,6 +19,14 @@ fn bench_measures_every_built_in_workload_with_no_roms() {
 }
 
 #[test]
+fn bench_counts_only_the_cycles_after_a_saved_state() {
+    let home = Home::new();
+    home.run("demo --headless --seconds 2 --save-state saved.state");
+    let cycles = home.run("bench saved.state --seconds 0.5 --runs 1 --json").json()["workloads"][0]["cycles"].as_u64();
+    assert_eq!(cycles.unwrap() / 100, 10_000);
+}
+
+#[test]
 fn bench_runs_media_as_a_plain_run_does() {
     let home = Home::with_os(PARROT);
     home.write("hello.bas", "PRINT");

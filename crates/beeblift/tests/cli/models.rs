@@ -44,7 +44,9 @@ fn a_model_a_runs_the_open_firmware_and_has_a_filing_system_only_for_a_disc() {
     home.write("blank.ssd", blank_disc());
     for (flags, page) in [("", "E00"), ("--disc blank.ssd", "1900")] {
         let flags = format!(r"--headless --model a --firmware open {flags} --type P.~PAGE\n --until-prompt");
-        let ran = home.run(&format!("{flags} --transcript - --json -"));
+        let ran = home.run(&format!("{flags} --transcript - --json - --dump-ram ram"));
+        let ram = home.read("ram");
+        assert_eq!(ram[..0x4000], ram[0x4000..]);
         assert!(ran.stdout.contains(&format!(" {page}\n>")), "{ran:?}");
         assert_eq!((&ran.json()["model"], &ran.json()["tube"]), (&"a".into(), &false.into()));
     }
@@ -127,7 +129,7 @@ fn a_master_reads_its_keypad_and_has_the_same_time_in_every_headless_run() {
     let typed = r"P.TIME$:FOR I=1 TO 19:P.;~GET;:NEXT\n";
     let Some(ran) = with_roms(&home, &format!("{TO_PROMPT} --model master {presses}"), typed) else { return };
     // The century comes from the ROM, and the dumps differ in it.
-    assert!(ran.stdout.contains("Tue,07 Jan ") && ran.stdout.contains("86.12:00:0"), "{ran:?}");
+    assert!(ran.stdout.contains("Sat,01 Jan ") && ran.stdout.contains("00.12:00:0"), "{ran:?}");
     assert!(ran.stdout.replace('\n', "").contains("303132333435363738392B2D2A2F232C2E7FD>"), "{ran:?}");
 }
 
@@ -146,7 +148,7 @@ fn an_adfs_disc_picks_the_master_and_is_refused_by_an_8271() {
 fn what_is_saved_on_an_adfs_disc_starts_on_every_model_with_a_1770() {
     let home = Home::new();
     home.write("mine.adl", blank_adfs_disc());
-    let save = r#"*ADFS\n*MOUNT 0\n$&900="P.""It is "";6*7"\n*SAVE !BOOT 900+F\n*OPT4,3\n"#;
+    let save = r#"$&900="P.""It is "";6*7"\n*SAVE !BOOT 900+F\n*OPT4,3\n"#;
     let Some(saved) = with_roms(&home, &format!("{TO_PROMPT} --disc mine.adl --writes image"), save) else { return };
     for (flags, model) in [("", "master"), ("--model b-1770", "b-1770"), ("--model b-plus", "b-plus")] {
         let ran = with_roms(&home, &format!("mine.adl {TO_PROMPT} {flags}"), "").unwrap();
@@ -154,4 +156,18 @@ fn what_is_saved_on_an_adfs_disc_starts_on_every_model_with_a_1770() {
     }
     let report = with_roms(&home, "batch mine.adl --seconds 10", "").unwrap().json();
     assert!(report["status"] == "booted" && report["model"] == "master", "{report}");
+}
+
+#[test]
+fn batch_sees_shadow_ram_and_the_second_processor() {
+    let home = Home::new();
+    for (flags, listing, status) in [
+        ("--model master", "MODE 129:COLOR 1:P%=&900:[OPT 0:.L INX:TXA:ORA #160:JSR &FFEE:JMP L:]:CALL &900", "booted"),
+        ("--tube", "REPEAT:A%=A%+1:UNTIL FALSE", "booted"),
+        ("--tube", "NEXT", "crashed"),
+    ] {
+        home.write("a.bas", listing);
+        let Some(ran) = with_roms(&home, &format!("batch a.bas --seconds 4 {flags}"), "") else { return };
+        assert_eq!(ran.json()["status"], status, "{ran:?}");
+    }
 }

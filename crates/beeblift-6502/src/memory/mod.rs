@@ -1,8 +1,12 @@
 //! Paged memory, with the watches that compiled code, the video beam and traps rely on.
 
+mod driver;
+
 use std::ops::{Range, RangeInclusive};
 
 use bytemuck::Zeroable;
+pub use driver::Driver;
+use driver::View;
 
 /// Where a byte really is, whatever is paged in. Memory that is never paged has its address as its place, and no
 /// place appears at two addresses, except through a [`Mapping::Mirror`].
@@ -53,15 +57,6 @@ pub enum Mapping {
     Io,
 }
 
-/// Code that has a view of its own of one window, as a screen driver has of shadow RAM.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Driver {
-    /// The addresses of that window.
-    pub window: Range<u16>,
-    /// Where such code lies, as its addresses and the first of its places.
-    pub code: [(Range<u16>, Place); 2],
-}
-
 /// All RAM and ROM, and the map from addresses to it.
 #[derive(Zeroable)]
 #[repr(C)]
@@ -73,12 +68,7 @@ pub struct Memory {
     care: [u8; 0x100],
     /// For pages that [`Memory::switch`] may change, the first page of their window; otherwise 0.
     windows: [u8; 0x100],
-    /// As in [`Driver`], with each range as its start and length.
-    driver_window: [u16; 2],
-    driver_addresses: [[u16; 2]; 2],
-    driver_places: [Place; 2],
-    pub(crate) driver_offset: u32,
-    driver_differs: bool,
+    pub(crate) driver: View,
     has_mirror: bool,
     direct_limit: u32,
     revision: u64,
@@ -135,48 +125,6 @@ impl Memory {
         debug_assert!(self.window(u16::from(*pages.start()) << 8).is_some());
         debug_assert!(matches!(mapping, Mapping::Ram(_) | Mapping::Rom(_)));
         self.point(pages, mapping);
-    }
-
-    /// Declares a driver, before the first run. Call [`Memory::show_driver`] then, and after each switch of its window.
-    pub fn set_driver(&mut self, Driver { window, code }: Driver) {
-        let extent = |addresses: &Range<u16>| -> [u16; 2] { [addresses.start, addresses.len() as u16] };
-        self.driver_window = extent(&window);
-        self.driver_addresses = code.each_ref().map(|(addresses, _)| extent(addresses));
-        self.driver_places = code.map(|(_, place)| place);
-    }
-
-    /// Has the driver see the RAM from this place on in its window.
-    pub fn show_driver(&mut self, place: Place) {
-        self.driver_offset = offset_to(place, usize::from(self.driver_window[0]));
-        let differs: bool = self.driver_offset as usize != self.read_offset(self.driver_window[0]);
-        if std::mem::replace(&mut self.driver_differs, differs) != differs {
-            // What is known of direct memory holds only for one view.
-            self.revision += u64::from(self.driver_window().start < self.direct_limit);
-            for [start, length] in self.driver_addresses.map(|extent| extent.map(usize::from)) {
-                self.care[start >> 8..(start + length) >> 8].iter_mut().for_each(|care| *care ^= care::DRIVER);
-            }
-        }
-    }
-
-    /// Whether the instruction at a place is part of the driver.
-    #[inline]
-    pub fn is_driver(&self, place: Place) -> bool {
-        (self.driver_places.iter().zip(self.driver_addresses))
-            .any(|(&start, [_, length])| place.wrapping_sub(start) < usize::from(length))
-    }
-
-    /// The addresses of which the driver has its own view.
-    #[inline]
-    pub fn driver_window(&self) -> Range<u32> {
-        let [start, length]: [u32; 2] = self.driver_window.map(u32::from);
-        start..start + length
-    }
-
-    /// The place that the instruction at `at` reaches through an address, if it does so with the driver's own view.
-    #[inline]
-    pub fn driver_place(&self, at: Place, address: u16) -> Option<Place> {
-        (self.driver_differs && self.driver_window().contains(&address.into()) && self.is_driver(at))
-            .then(|| usize::from(address) + self.driver_offset as usize)
     }
 
     /// Whether any pages are a [`Mapping::Mirror`].
