@@ -13,7 +13,8 @@ use super::{Board, beam};
 pub(super) struct Schedule {
     /// The first event that could raise an interrupt line.
     pub deadline: Cycle,
-    /// That, or the first edge on one of the system VIA's inputs if that is sooner.
+    /// That, or the first edge on one of the system VIA's inputs if that is sooner. An access from then on takes
+    /// the careful path, as every one must while TST hides the I/O pages.
     pub due: Cycle,
 }
 
@@ -68,8 +69,8 @@ impl Board {
         let deadline = self.system_deadline().min(timer_deadline(&chips.user_via)).min(chips.fdc.next_event());
         let deadline = deadline.min(chips.printer.next_event());
         let deadline = deadline.min(chips.serial.next_event());
-        self.schedule =
-            Schedule { deadline, due: deadline.min(chips.video.next_vsync_edge()).min(chips.adc.next_event()) };
+        let due = deadline.min(chips.video.next_vsync_edge()).min(chips.adc.next_event());
+        self.schedule = Schedule { deadline, due: if chips.access_control & acccon::TST != 0 { 0 } else { due } };
         core.set_nmi(chips.fdc.interrupt());
         self.drive_irq(core);
     }

@@ -5,6 +5,7 @@
 //! | `paging` | RAM, ROM, sideways banks and shadow RAM |
 //! | `ports` | Address decoding |
 //! | `bus` | One I/O cycle, with its stretching |
+//! | `registers` | What it does at each port |
 //! | `events` | What happens by itself, and the interrupt lines |
 //! | `slow_bus` | What hangs on the system VIA's ports |
 //! | `clock` | The Master's clock and CMOS RAM |
@@ -20,6 +21,7 @@ mod events;
 pub(crate) mod paging;
 mod ports;
 mod printer;
+mod registers;
 mod serial;
 mod slow_bus;
 mod steady;

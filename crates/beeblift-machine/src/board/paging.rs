@@ -173,6 +173,9 @@ impl Board {
             self.lasting_effects += 1;
         }
         self.follow_access_control(&mut core.memory, changed);
+        if value & acccon::TST != 0 {
+            self.schedule.due = 0;
+        }
         if changed & acccon::IRR != 0 {
             self.drive_irq(core);
         }
