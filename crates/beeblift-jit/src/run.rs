@@ -66,13 +66,18 @@ impl<D: Devices> Jit<D> {
 
     fn run_in_slices(&mut self, core: &mut Core, devices: &mut D, until: Cycle) -> Stop {
         loop {
+            if devices.take_seems_to_wait() {
+                self.governor.rest = 0;
+                self.idler.search_soon();
+            }
             if self.governor.rest > 0 {
-                let start: Cycle = core.now();
-                let stop: Stop = interpret(core, devices, until.min(start.saturating_add(self.governor.rest)));
+                let (start, length): (Cycle, Cycle) = (core.now(), self.governor.rest.min(LONGEST_SLICE));
+                let stop: Stop = interpret(core, devices, until.min(start.saturating_add(length)));
                 self.governor.rest = self.governor.rest.saturating_sub(core.now() - start);
-                if stop != Stop::Time || core.is_cut_short() {
+                if stop != Stop::Time || core.is_cut_short() || core.now() >= until {
                     return stop;
                 }
+                continue;
             }
             let (start, search): (Cycle, bool) = (core.now(), self.idler.search_is_due());
             let length: Cycle = self.idler.slice().min(LONGEST_SLICE);
@@ -88,9 +93,6 @@ impl<D: Devices> Jit<D> {
                 self.run_slice(core, devices)
             };
             self.idler.time_passed(core.now() - start, self.translator.cache.host.skipped_cycles());
-            if devices.take_seems_to_wait() {
-                self.idler.search_soon();
-            }
             self.governor.judge(&self.statistics);
             if trapped {
                 return Stop::Trap(core.cpu.pc);
