@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 /// Which BBC Micro.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Model {
     /// The Model A: a Model B with 16 KiB of RAM and no sideways RAM.
     #[serde(rename = "a")]
@@ -29,7 +30,7 @@ pub enum Model {
 
 impl Model {
     /// Every model, oldest first.
-    pub const ALL: [Self; 5] = [Self::A, Self::B, Self::B1770, Self::BPlus, Self::Master];
+    pub const ALL: &[Self] = &[Self::A, Self::B, Self::B1770, Self::BPlus, Self::Master];
 
     /// Its name in flags and files.
     pub const fn name(self) -> &'static str {

@@ -164,7 +164,7 @@ fn busy_session(model: Model, has_tube: bool) -> Session {
 
 #[test]
 fn every_model_is_saved_loaded_into_another_and_rewound() {
-    for (model, has_tube) in Model::ALL.into_iter().flat_map(|model| [(model, false), (model, true)]) {
+    for (model, has_tube) in Model::ALL.iter().flat_map(|&model| [(model, false), (model, true)]) {
         let (mut session, mut other) = (busy_session(model, has_tube), busy_session(Model::B, false));
         session.keep_past();
         session.run_until(30_000).unwrap();

@@ -41,7 +41,7 @@ impl App {
 
     fn hardware_items(&self, ui: &mut Ui) {
         let mut wanted = self.inventory.hardware;
-        for model in Model::ALL {
+        for &model in Model::ALL {
             ui.radio_value(&mut wanted.model, model, model.to_string()).on_hover_text(RESTARTS);
         }
         ui.checkbox(&mut wanted.tube, "6502 second processor").on_hover_text(RESTARTS);
