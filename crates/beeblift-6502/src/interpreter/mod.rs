@@ -54,7 +54,17 @@ pub fn step(core: &mut Core, devices: &mut dyn Devices) {
     interpret(core, devices, core.now().saturating_add(1));
 }
 
+/// Without optimisation the copies below would not shrink, and their stack frame would take megabytes.
+#[cfg(unoptimised)]
+macro_rules! for_opcode {
+    ($variant:expr, $code:expr, $row:ident => $action:expr) => {{
+        let $row: crate::Opcode = $variant.opcode($code);
+        $action
+    }};
+}
+
 /// Makes a copy of `$action` for each opcode, in which `$row` is a constant.
+#[cfg(not(unoptimised))]
 macro_rules! for_opcode {
     ($variant:expr, $code:expr, $row:ident => $action:expr) => {
         for_opcode!(@each $variant, $code, $row, $action,
