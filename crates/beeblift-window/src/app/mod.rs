@@ -60,6 +60,8 @@ pub(crate) struct App {
     settings_file: Option<PathBuf>,
     /// The settings when they were last read, or there was last an attempt to save them.
     stored: Settings,
+    /// The same, less any attempts that failed.
+    saved: Settings,
     /// These two are not in the settings, since a flag overrides those for one run only.
     pace: Pace,
     fast_loading: FastLoading,
@@ -95,6 +97,7 @@ impl App {
             settings,
             settings_file: options.settings_file.clone(),
             stored: options.settings.clone(),
+            saved: options.settings.clone(),
             pace: Pace::new(options.speed),
             fast_loading: options.fast_loading,
             inventory: Inventory::default(),
@@ -220,8 +223,9 @@ impl App {
     fn store_settings(&mut self) {
         if self.settings != self.stored {
             self.stored = self.settings.clone();
-            if let Some(Err(error)) = self.settings_file.as_ref().map(|path| self.settings.save(path)) {
-                self.notices.add(Notice::plain(error));
+            match self.settings_file.as_ref().map(|path| self.settings.save(&self.saved, path)) {
+                Some(Err(error)) => self.notices.add(Notice::error(error)),
+                _ => self.saved = self.settings.clone(),
             }
         }
     }

@@ -1,12 +1,15 @@
 //! The user's choices, kept in a TOML file from one run to the next.
 
+mod merge;
 #[cfg(test)]
 mod tests;
 
 use std::error::Error;
-use std::fs;
+use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use beeblift_machine::Model;
 use serde::{Deserialize, Serialize};
@@ -15,6 +18,8 @@ use crate::{Roms, keyboard};
 
 const VERSION: i64 = 1;
 const MOST_RECENT: usize = 10;
+/// A window holds the lock for a moment, and one that is stuck must not freeze the others.
+const LOCK_PATIENCE: Duration = Duration::from_secs(1);
 /// The multiples of real speed in the menu.
 pub(crate) const SPEEDS: [f64; 6] = [0.25, 0.5, 1.0, 2.0, 4.0, 10.0];
 pub(crate) const FULL_VOLUME: u8 = 100;
@@ -116,20 +121,25 @@ impl Settings {
         Ok(settings)
     }
 
-    /// Replaces the file whole, unless it cannot be understood: it may then be the user's work, or a later release's.
-    pub(crate) fn save(&self, path: &Path) -> Result<(), String> {
-        Self::load(path).map_err(|error| format!("settings are not saved over {error}"))?;
+    /// Makes in the file the changes since `before`, and leaves those of other windows. A file that cannot be
+    /// understood is left alone: it may be the user's work, or a later release's.
+    pub(crate) fn save(&self, before: &Self, path: &Path) -> Result<(), String> {
+        let cannot_write = |cause: &dyn Error| format!("cannot write {}: {cause}", path.display());
+        // A symbolic link stays one.
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let folder = target.parent().unwrap_or(Path::new("."));
+        fs::create_dir_all(folder).map_err(|cause| cannot_write(&cause))?;
+        let _turn = lock(folder);
+        let found = Self::load(path).map_err(|error| format!("settings are not saved over {error}"))?;
         let write = || -> Result<(), Box<dyn Error>> {
-            // A symbolic link stays one.
-            let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-            let folder = target.parent().ok_or("it is not a file")?;
-            fs::create_dir_all(folder)?;
+            // With no file there is nothing of another's to keep.
+            let merged = if target.exists() { merge::settings(&found, before, self)? } else { self.clone() };
             let mut file = tempfile::NamedTempFile::new_in(folder)?;
-            file.write_all(toml::to_string_pretty(self)?.as_bytes())?;
+            file.write_all(toml::to_string_pretty(&merged)?.as_bytes())?;
             file.persist(&target)?;
             Ok(())
         };
-        write().map_err(|cause| format!("cannot write {}: {cause}", path.display()))
+        write().map_err(|cause| cannot_write(&*cause))
     }
 
     /// Puts a file at the head of the recent ones, if TOML can hold its name.
@@ -144,6 +154,15 @@ impl Settings {
     pub(crate) fn gain(&self) -> f32 {
         if self.mute { 0.0 } else { (f32::from(self.volume) / f32::from(FULL_VOLUME)).powi(2) }
     }
+}
+
+/// Has windows take turns to read and write the file, where the host can lock a folder.
+fn lock(folder: &Path) -> Option<File> {
+    let (folder, began) = (File::open(folder).ok()?, Instant::now());
+    while matches!(folder.try_lock(), Err(TryLockError::WouldBlock)) && began.elapsed() < LOCK_PATIENCE {
+        thread::sleep(Duration::from_millis(1));
+    }
+    Some(folder)
 }
 
 /// Such a setting is left out, so that a release which lacks it can still read the file.

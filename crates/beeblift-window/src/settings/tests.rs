@@ -16,7 +16,7 @@ fn version_1_is_still_read_and_survives_saving() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("new/settings.toml");
     assert_eq!(Settings::load(&path), Ok(Settings::default()));
-    settings.save(&path).unwrap();
+    settings.save(&Settings::default(), &path).unwrap();
     assert_eq!(Settings::load(&path), Ok(settings));
 }
 
@@ -46,7 +46,7 @@ fn a_file_that_is_not_understood_is_reported_and_left_alone() {
         fs::write(&path, text).unwrap();
         let error = Settings::load(&path).unwrap_err();
         assert!(error.contains(&format!("settings.toml: {cause}")), "{error}");
-        assert!(Settings::default().save(&path).is_err());
+        assert!(Settings::default().save(&Settings::default(), &path).is_err());
         assert_eq!(fs::read_to_string(&path).unwrap(), text);
     }
 }
@@ -60,6 +60,37 @@ fn a_file_is_read_as_people_type_and_save_it() {
     assert!(typed.speed == 2.0 && typed.fast_disc);
     let saved = toml::to_string(&typed).unwrap();
     assert!(saved.starts_with("version = 1\n") && saved.contains("dead-zone = 40"), "{saved}");
+}
+
+#[test]
+fn two_windows_keep_each_others_changes() {
+    use beeblift_machine::session::Button;
+    use eframe::egui::Key;
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("settings.toml");
+    fs::write(&path, VERSION_1).unwrap();
+    let before = Settings::load(&path).unwrap();
+    let first = |settings: &mut Settings| {
+        (settings.volume, settings.tube) = (7, true);
+        settings.keys.remap(Key::A, Button::Fire(0));
+        settings.remember(Path::new("first.ssd"));
+    };
+    let second = |settings: &mut Settings| {
+        (settings.scaling, settings.firmware, settings.model, settings.tube) = (Scaling::Smooth, None, Model::A, false);
+        settings.keys.remap(Key::B, Button::Fire(1));
+        settings.remember(Path::new("second.ssd"));
+    };
+    let mut both = before.clone();
+    for change in [first, second] {
+        let mut own = before.clone();
+        change(&mut own);
+        own.save(&before, &path).unwrap();
+        change(&mut both);
+        assert_eq!(Settings::load(&path).unwrap(), both);
+    }
+    Settings { recent: Vec::new(), ..before.clone() }.save(&before, &path).unwrap();
+    assert_eq!(Settings::load(&path).unwrap(), Settings { recent: Vec::new(), ..both });
 }
 
 #[test]
