@@ -109,7 +109,8 @@ pub trait Host: Send {
     /// [`Options::record_sound`](crate::Options::record_sound) it is given the new samples.
     fn after_slice(&mut self, session: &mut Session, samples: &[f32]) -> ControlFlow<()>;
 
-    /// Carries out a request. It may replace the session, but not if it fails.
+    /// Carries out a request. It may replace the session, but not if it fails. Either way it may first run the
+    /// session on, with drawing off, to let a disc operation finish.
     fn perform(&mut self, session: &mut Session, request: &Request) -> Result<(), String>;
 
     /// If the last request failed only because it could mean several things: a name for each, and how to ask for it.
@@ -128,4 +129,9 @@ pub trait Host: Send {
 
     /// What there is to tell the user since the last call.
     fn take_notices(&mut self) -> Vec<String>;
+
+    /// The same for failures, such as a disc that could not be saved. They stay on the screen until they are clicked.
+    fn take_errors(&mut self) -> Vec<String> {
+        Vec::new()
+    }
 }

@@ -17,7 +17,15 @@ impl Emulator<'_> {
 
     pub(super) fn ask_host(&mut self, now: Instant, request: Request) {
         self.stop_rewinding(now);
-        match self.host.perform(self.session, &request) {
+        let cycles = self.session.machine().cycles();
+        let outcome = self.host.perform(self.session, &request);
+        if self.session.machine().cycles() != cycles {
+            // The host has run the machine on, undrawn and ahead of the clock.
+            self.session.machine_mut().set_drawing(false);
+            self.camera = Camera::new(now, self.session.machine());
+            self.change_pace(now);
+        }
+        match outcome {
             Ok(()) => {
                 if request.starts_afresh() {
                     self.start_afresh(now);

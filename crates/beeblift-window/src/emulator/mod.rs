@@ -125,6 +125,7 @@ impl<'a> Emulator<'a> {
         let recorded = self.pass_on_sound();
         let flow = self.host.after_slice(self.session, &recorded);
         self.host.take_notices().into_iter().for_each(|text| self.tell(Notice::plain(text)));
+        self.host.take_errors().into_iter().for_each(|text| self.tell(Notice::error(text)));
         let dashboard = Dashboard {
             lamps: self.session.machine().lamps(),
             is_at_prompt: self.prompt.look(self.session.machine()),

@@ -75,12 +75,13 @@ fn a_dropped_file_is_opened_and_its_error_stays_until_clicked() {
     let mut rig = Rig::new();
     rig.log.lock().unwrap().refusal = Some("bad.ssd: too long".to_owned());
     rig.log.lock().unwrap().notices.push("hello".to_owned());
+    rig.log.lock().unwrap().errors.push("full".to_owned());
     rig.input.dropped_files.push(Arc::new(Dropped));
     rig.run(5);
     assert_eq!(rig.requests(), [Request::Open("bad.ssd".into())]);
     assert!(rig.shows("hello") && rig.app.settings.recent.is_empty());
     rig.run(130);
-    assert!(!rig.shows("hello"));
+    assert!(!rig.shows("hello") && rig.shows("full"));
     rig.click(&["bad.ssd: too long"]);
     assert!(!rig.shows("bad.ssd"));
     rig.click(&["Help", "Messages"]);

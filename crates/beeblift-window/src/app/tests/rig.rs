@@ -27,6 +27,7 @@ pub struct Log {
     pub journeys: Vec<(&'static str, u64)>,
     pub inventory: Inventory,
     pub notices: Vec<String>,
+    pub errors: Vec<String>,
     pub refusal: Option<String>,
     pub alternatives: Vec<(String, Request)>,
 }
@@ -83,6 +84,10 @@ impl Host for Recorder {
 
     fn take_notices(&mut self) -> Vec<String> {
         std::mem::take(&mut self.0.lock().unwrap().notices)
+    }
+
+    fn take_errors(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.0.lock().unwrap().errors)
     }
 }
 
