@@ -1,6 +1,6 @@
 //! The commands and their flags.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use beeblift_machine::session::{Movement, Press, Until};
 use beeblift_machine::{CYCLES_PER_SECOND, Cycle};
@@ -10,8 +10,10 @@ use crate::batch::BatchArgs;
 use crate::debug::DebugArgs;
 use crate::disc::DiscCommand;
 use crate::fitting::FittingArgs;
+use crate::media::Source;
 use crate::ports::SerialArgs;
 use crate::profile::ProfileArgs;
+use crate::sink::Sinks;
 use crate::values::{self, SidewaysRom, Speed};
 use crate::writes::Policy;
 
@@ -107,6 +109,15 @@ pub struct RunArgs {
     pub profile: ProfileArgs,
 }
 
+impl RunArgs {
+    /// The way to the outputs of a run of `source`, which spares every file that it reads.
+    pub fn sinks(&self, source: &Source) -> Sinks {
+        let own = self.debug.symbols.iter().chain(&self.serial.serial_in).map(PathBuf::as_path);
+        let media = if let Source::File(path) = source { Some(path.as_path()) } else { None };
+        Sinks::sparing(self.setup.inputs().chain(own).chain(media))
+    }
+}
+
 #[derive(Args)]
 pub struct VerifyArgs {
     /// A disc, a tape, a listing, a saved state or the name of a built-in workload, such as demo
@@ -196,6 +207,14 @@ pub struct SetupArgs {
     /// Play back what --record wrote, with its own media; a key or a --press takes over
     #[arg(long, value_name = "FILE", conflicts_with_all = ["disc", "disc1", "tape", "record_tape"])]
     pub replay: Option<PathBuf>,
+}
+
+impl SetupArgs {
+    /// The files that these flags name.
+    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
+        let single = [&self.os, &self.disc, &self.disc1, &self.tape, &self.record_tape, &self.replay];
+        single.into_iter().flatten().chain(self.rom.iter().map(|rom| &rom.path)).map(PathBuf::as_path)
+    }
 }
 
 #[derive(Args)]

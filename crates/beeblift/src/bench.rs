@@ -9,10 +9,10 @@ use serde::Serialize;
 use crate::args::BenchArgs;
 use crate::firmware::Identity;
 use crate::media::Source;
-use crate::outputs::{self, Sink};
 use crate::setup::Setup;
+use crate::sink::{Format, Sink, Sinks};
 use crate::writes::Policy;
-use crate::{Status, show_progress, values, workloads};
+use crate::{Status, outputs, printable, show_progress, values, workloads};
 
 #[derive(Serialize)]
 struct Report {
@@ -75,7 +75,8 @@ pub fn run(args: &BenchArgs) -> Result<Status> {
     };
     let setups =
         sources.iter().map(|source| Setup::load(source, &args.setup, Policy::Discard)).collect::<Result<Vec<_>>>()?;
-    let mut json = args.json.as_deref().map(Sink::open).transpose()?;
+    let mut sinks = Sinks::sparing(args.setup.inputs().chain(args.media.iter().map(AsRef::as_ref)));
+    let mut json = args.json.as_deref().map(|path| sinks.open("--json", path, Format::Other)).transpose()?;
 
     let rows = sources.iter().zip(&setups).map(|(source, setup)| measure(source.name(), setup, args));
     let rows = rows.collect::<Result<Vec<_>>>();
@@ -103,7 +104,11 @@ fn measure(name: String, setup: &Setup, args: &BenchArgs) -> Result<Row> {
     }
     let (cycles, state_hash) = (interpreter[0].cycles, interpreter[0].state_hash.clone());
     let all_alike = jit.iter().chain(&no_skip).chain(&interpreter).all(|run| run.state_hash == state_hash);
-    ensure!(all_alike, "{name}: the engines ended in different states; `beeblift verify` finds where they part");
+    ensure!(
+        all_alike,
+        "{}: the engines ended in different states; `beeblift verify` finds where they part",
+        printable::line(&name)
+    );
 
     let jit_statistics: Option<JitStatistics> = jit.last().and_then(|run| run.statistics);
     let [jit, jit_no_skip, interpreter] =
@@ -152,7 +157,7 @@ fn speed_table(report: &Report) -> String {
     let line = |name: &str, [jit, no_skip, interpreter]: [Throughput; 3]| -> Vec<String> {
         let (mhz, times) = (|of: Throughput| format!("{:.0}", of.mhz), |of: Throughput| format!("{:.0}x", of.speed));
         let ratio: String = format!("{:.2}", jit.speed / interpreter.speed);
-        vec![name.to_owned(), mhz(jit), times(jit), times(no_skip), mhz(interpreter), times(interpreter), ratio]
+        vec![printable::line(name), mhz(jit), times(jit), times(no_skip), mhz(interpreter), times(interpreter), ratio]
     };
     let mut lines: Vec<Vec<String>> =
         report.workloads.iter().map(|row| line(&row.name, [row.jit, row.jit_no_skip, row.interpreter])).collect();
@@ -173,7 +178,7 @@ fn work_table(rows: &[Row]) -> String {
         let shares = [work.compiled_cycles, work.interpreted_cycles, work.skipped_cycles]
             .map(|cycles| format!("{:.1}%", 100.0 * cycles as f64 / row.cycles as f64));
         let counts = [work.compiles, work.invalidations, work.exits, work.io_calls].map(|count| count.to_string());
-        Some([row.name.clone()].into_iter().chain(shares).chain(counts).collect())
+        Some([printable::line(&row.name)].into_iter().chain(shares).chain(counts).collect())
     };
     let headings =
         ["workload", "compiled", "interpreted", "skipped", "compiles", "invalidations", "exits", "I/O calls"];

@@ -10,6 +10,7 @@ use serde::Serialize;
 use crate::args::SetupArgs;
 use crate::fitting::{FirmwareChoice, Fitting, Needs};
 use crate::media::{self, Source};
+use crate::printable::Shown;
 use crate::values::SidewaysRom;
 use crate::{roms, tell};
 
@@ -23,7 +24,7 @@ pub fn choose(fitting: Fitting, source: &Source, args: &SetupArgs, needs: Needs)
             ensure!(fitting.model != Model::A, "{} needs 32 KiB of RAM, and a Model A has 16", workload.name);
             Some(Firmware::from_os(&workload.image()?)?)
         }
-        (_, Some(path)) => Some(Firmware::from_os(&media::read(path)?).with_context(|| path.display().to_string())?),
+        (_, Some(path)) => Some(Firmware::from_os(&media::read(path)?).with_context(|| path.shown())?),
         (_, None) => None,
     };
     let mut firmware = match lone_os {
@@ -61,7 +62,7 @@ pub fn standard(fitting: Fitting, needs: Needs, rom_dir: Option<&Path>) -> Resul
 /// Adds the ROMs of `--rom`.
 pub fn fit(firmware: &mut Firmware, roms: &[SidewaysRom]) -> Result<()> {
     for rom in roms {
-        firmware.set_rom(rom.bank, &media::read(&rom.path)?).with_context(|| rom.path.display().to_string())?;
+        firmware.set_rom(rom.bank, &media::read(&rom.path)?).with_context(|| rom.path.shown())?;
     }
     Ok(())
 }

@@ -51,6 +51,10 @@ impl Pacer {
     pub fn run_slice(&self, session: &mut Session, outputs: &mut Outputs) -> Result<Option<Reason>> {
         let reason = session.run_until(self.end_of_slice(session.machine().cycles(), outputs))?;
         self.wait_for(session.machine().cycles());
+        if matches!(reason, Some(Reason::KeyWait | Reason::SerialWait)) {
+            // Before the prompt is shown, since the user may then leave at once.
+            outputs.writes.rest(session.machine());
+        }
         outputs.collect(session)?;
         Ok(reason)
     }

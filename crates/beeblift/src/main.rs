@@ -14,14 +14,18 @@ mod interrupt;
 mod media;
 mod outputs;
 mod ports;
+mod printable;
 mod profile;
 mod roms;
 mod run;
 mod setup;
+mod sink;
+mod slots;
 mod states;
 mod terminal;
 mod values;
 mod verify;
+mod wav;
 #[cfg(feature = "window")]
 mod window;
 mod workloads;
@@ -52,16 +56,35 @@ enum Status {
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::from_arg_matches(&help::command().get_matches()).unwrap_or_else(|error| error.exit());
+    let cli = parse_arguments();
     start_logging();
     let status = dispatch(cli).unwrap_or_else(|error| {
-        if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+        if sink::is_broken_pipe(&error) {
             return Status::BrokenPipe;
         }
         tell(format_args!("{error:#}"));
         Status::Failed
     });
     ExitCode::from(status as u8)
+}
+
+fn parse_arguments() -> Cli {
+    let matches = help::command().try_get_matches().unwrap_or_else(|error| {
+        // Clap quotes the argument at fault as it is.
+        let arguments = || std::env::args_os().map(|argument| argument.to_string_lossy().into_owned());
+        if error.use_stderr() && arguments().any(|argument| argument.contains(printable::is_control)) {
+            let mut message = error.render().to_string();
+            if let Err(same) = help::command().try_get_matches_from(arguments().map(printable::line))
+                && same.kind() == error.kind()
+            {
+                message = same.render().to_string();
+            }
+            let _ = write!(io::stderr(), "{}", printable::lines(message));
+            std::process::exit(error.exit_code());
+        }
+        error.exit()
+    });
+    Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
 }
 
 fn dispatch(#[cfg_attr(not(feature = "window"), expect(unused_mut))] mut cli: Cli) -> Result<Status> {
@@ -98,13 +121,23 @@ fn start_logging() {
 
 /// Ends the program as clap does, for a mistake that it cannot see.
 fn usage_error(message: &str) -> ! {
-    Cli::command().error(ErrorKind::ArgumentConflict, message).exit()
+    Cli::command().error(ErrorKind::ArgumentConflict, printable::lines(message)).exit()
 }
 
 /// Writes a message to standard error, and shows it in the window if there is one.
 fn tell(message: impl std::fmt::Display) {
+    say(message, false);
+}
+
+/// The same for a failure that the run outlives. In a window it stays until it is clicked.
+fn tell_error(message: impl std::fmt::Display) {
+    say(message, true);
+}
+
+fn say(message: impl std::fmt::Display, #[cfg_attr(not(feature = "window"), expect(unused))] is_error: bool) {
+    let message = printable::lines(message);
     #[cfg(feature = "window")]
-    window::notices::add(&message);
+    window::notices::add(&message, is_error);
     // There is nowhere to report a failure to report.
     let _ = writeln!(io::stderr(), "beeblift: {message}");
 }
@@ -112,6 +145,6 @@ fn tell(message: impl std::fmt::Display) {
 /// Replaces the progress line, if someone is watching standard error.
 fn show_progress(message: impl std::fmt::Display) {
     if io::stderr().is_terminal() {
-        let _ = write!(io::stderr(), "\r\x1b[K{message}");
+        let _ = write!(io::stderr(), "\r\x1b[K{}", printable::line(message));
     }
 }

@@ -1,96 +1,50 @@
-//! The files that a run writes. All are opened first, so that a bad path does not waste a long run.
+//! The files that a run writes. One that fails is reported, and costs none of the others.
 
-use std::fs::File;
-use std::io::{self, BufWriter, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
 use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Error, Result};
 use beeblift_machine::session::{Session, Style};
+use beeblift_machine::state::Kind;
 use beeblift_machine::{Cycle, Engine, Frame, NEVER};
-use hound::{SampleFormat, WavSpec, WavWriter};
 use serde::Serialize;
 
 use crate::args::OutputArgs;
 use crate::firmware::{Identity, StrayJumpWatch};
 use crate::ports::Line;
 use crate::run::Ending;
-use crate::states::Destination;
-use crate::values;
+pub use crate::sink::print;
+use crate::sink::{self, Format, Sink, Sinks};
+use crate::wav::{WAV_FORMAT, Wav};
 use crate::writes::Writes;
+use crate::{tell_error, values};
 
 const DUMPED_RAM: usize = 0x8000;
 
-pub const WAV_FORMAT: WavSpec =
-    WavSpec { channels: 1, sample_rate: 48_000, bits_per_sample: 16, sample_format: SampleFormat::Int };
-/// The format counts bytes in 32 bits.
-const MOST_WAV_SAMPLES: usize = (u32::MAX as usize - 1024) / 2;
-
-/// A file, or standard output for the name `-`.
-pub struct Sink {
-    path: PathBuf,
-    file: Option<File>,
+/// What has gone wrong with the outputs.
+#[derive(Default)]
+struct Failures {
+    has_reported: bool,
+    broken_pipe: Option<Error>,
 }
 
-impl Sink {
-    pub fn open(path: &Path) -> Result<Self> {
-        let file = if path == "-" { None } else { Some(create(path)?) };
-        Ok(Self { path: path.to_owned(), file })
-    }
-
-    pub fn is_stdout(&self) -> bool {
-        self.file.is_none()
-    }
-
-    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        match &mut self.file {
-            Some(file) => file.write_all(bytes).with_context(|| cannot_write(&self.path)),
-            None => print(bytes),
+impl Failures {
+    /// Says whether a write succeeded.
+    fn note(&mut self, outcome: Result<()>) -> bool {
+        let Err(error) = outcome else { return true };
+        if sink::is_broken_pipe(&error) {
+            self.broken_pipe = Some(error);
+        } else {
+            tell_error(format_args!("{error:#}"));
+            self.has_reported = true;
         }
+        false
     }
 
-    /// Writes a value as one line of JSON.
-    pub fn write_json(&mut self, value: &impl Serialize) -> Result<()> {
-        self.write((serde_json::to_string(value)? + "\n").as_bytes())
-    }
-}
-
-/// Writes to standard output. Unlike `print!`, it does not panic when the reader has gone.
-pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
-    let mut stdout = io::stdout().lock();
-    stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()).context("cannot write to standard output")
-}
-
-fn create(path: &Path) -> Result<File> {
-    File::create(path).with_context(|| cannot_write(path))
-}
-
-fn cannot_write(path: &Path) -> String {
-    format!("cannot write {}", path.display())
-}
-
-struct Wav {
-    path: PathBuf,
-    writer: WavWriter<BufWriter<File>>,
-}
-
-impl Wav {
-    fn open(path: &Path) -> Result<Self> {
-        ensure!(path != "-", "--wav needs a file, since the length is written last");
-        let writer = WavWriter::new(BufWriter::new(create(path)?), WAV_FORMAT).with_context(|| cannot_write(path))?;
-        Ok(Self { path: path.to_owned(), writer })
-    }
-
-    fn append(&mut self, samples: &[f32]) -> Result<()> {
-        let total = self.writer.len() as usize + samples.len();
-        ensure!(total <= MOST_WAV_SAMPLES, "{}: a WAV file cannot pass 4 GiB", self.path.display());
-        let mut block = self.writer.get_i16_writer(samples.len() as u32);
-        samples.iter().for_each(|sample| block.write_sample((sample * f32::from(i16::MAX)).round() as i16));
-        block.flush().with_context(|| cannot_write(&self.path))
-    }
-
-    fn finish(self) -> Result<()> {
-        self.writer.finalize().with_context(|| cannot_write(&self.path))
+    /// Only the loss of a reader ends a run.
+    fn check(&mut self) -> Result<()> {
+        self.broken_pipe.take().map_or(Ok(()), Err)
     }
 }
 
@@ -124,8 +78,9 @@ pub struct Outputs {
     screenshot: Option<Sink>,
     ram: Option<Sink>,
     json: Option<Sink>,
-    state: Option<Destination>,
-    replay: Option<Destination>,
+    state: Option<Sink>,
+    replay: Option<Sink>,
+    failures: Failures,
     first_cycle: Cycle,
     /// Whether standard output stands in the middle of a line.
     is_mid_line: bool,
@@ -134,11 +89,13 @@ pub struct Outputs {
 
 impl Outputs {
     /// Opens the files, and has the session gather what they need and no more.
-    pub fn open(args: &OutputArgs, is_terminal: bool, session: &mut Session) -> Result<Self> {
-        let open = |path: &Option<PathBuf>| path.as_deref().map(Sink::open).transpose();
-        let mut transcripts = Vec::from_iter(open(&args.transcript)?);
+    pub fn open(args: &OutputArgs, is_terminal: bool, session: &mut Session, sinks: &mut Sinks) -> Result<Self> {
+        let mut open = |flag, path: &Option<PathBuf>, format| {
+            path.as_deref().map(|path| sinks.open(flag, path, format)).transpose()
+        };
+        let mut transcripts = Vec::from_iter(open("--transcript", &args.transcript, Format::Other)?);
         if is_terminal && !transcripts.iter().any(Sink::is_stdout) {
-            transcripts.push(Sink::open(Path::new("-"))?);
+            transcripts.push(Sink::stdout());
         }
         if !transcripts.is_empty() {
             let is_only_watched = args.transcript.is_none() && io::stdout().is_terminal();
@@ -158,18 +115,19 @@ impl Outputs {
             session.start_recording();
         }
         Ok(Self {
-            state: args.save_state.as_deref().map(Destination::check).transpose()?,
-            replay: args.record.as_deref().map(Destination::check).transpose()?,
+            state: open("--save-state", &args.save_state, Format::Saved(Kind::State))?,
+            replay: open("--record", &args.record, Format::Saved(Kind::Replay))?,
+            failures: Failures::default(),
             first_cycle: session.machine().cycles(),
             line: None,
             writes: Writes::default(),
             stray_jumps: StrayJumpWatch::begin(session.machine_mut()),
             transcripts,
-            printer: open(&args.printer)?,
-            wav: args.wav.as_deref().map(Wav::open).transpose()?,
-            screenshot: open(&args.screenshot)?,
-            ram: open(&args.dump_ram)?,
-            json: open(&args.json)?,
+            printer: open("--printer", &args.printer, Format::Other)?,
+            wav: open("--wav", &args.wav, Format::Wav)?.as_ref().map(Wav::open).transpose()?,
+            screenshot: open("--screenshot", &args.screenshot, Format::Png)?,
+            ram: open("--dump-ram", &args.dump_ram, Format::Other)?,
+            json: open("--json", &args.json, Format::Other)?,
             is_mid_line: false,
             began: Instant::now(),
         })
@@ -186,27 +144,26 @@ impl Outputs {
         self.writes.poll(session.machine());
         self.stray_jumps.poll(session.machine());
         let text = session.take_transcript();
-        if !text.is_empty() {
-            for sink in &mut self.transcripts {
-                sink.write(text.as_bytes())?;
-                if sink.is_stdout() {
-                    self.is_mid_line = !text.ends_with('\n');
-                }
-            }
-        }
         let printed = session.machine_mut().take_printed();
-        if let (Some(sink), Some(&last)) = (&mut self.printer, printed.last()) {
-            sink.write(&printed)?;
+        let mut append = |sink: &mut Sink, bytes: &[u8]| {
+            let Some(&last) = bytes.last() else { return true };
             if sink.is_stdout() {
                 self.is_mid_line = last != b'\n';
             }
-        }
+            self.failures.note(sink.write(bytes))
+        };
+        self.transcripts.retain_mut(|sink| append(sink, text.as_bytes()));
+        self.printer.take_if(|sink| !append(sink, &printed));
         match &self.line {
-            Some(line) => line.pass_on(session)?,
+            Some(line) => drop(self.failures.note(line.pass_on(session))),
             // A state may have been saved with the cable plugged in.
             None => drop(session.machine_mut().take_serial_output()),
         }
-        self.wav.as_mut().map_or(Ok(()), |wav| wav.append(samples))
+        self.wav.take_if(|wav| !self.failures.note(wav.append(samples)));
+        if let Some(wav) = self.wav.take_if(|wav| wav.has_overflowed()) {
+            self.failures.note(wav.finish());
+        }
+        self.failures.check()
     }
 
     /// Moves everything over to a session that takes the place of the first. The window sees to the sound.
@@ -249,7 +206,7 @@ impl Outputs {
 
     pub fn uses_stdout(&self) -> bool {
         self.line.as_ref().is_some_and(Line::uses_stdout)
-            || self.state.iter().chain(&self.replay).any(Destination::is_stdout)
+            || self.state.iter().chain(&self.replay).any(Sink::is_stdout)
             || self
                 .transcripts
                 .iter()
@@ -260,38 +217,51 @@ impl Outputs {
                 .any(Sink::is_stdout)
     }
 
-    /// Writes all that belongs to the stop.
-    pub fn finish(mut self, session: &mut Session, engine: Engine, ending: Ending) -> Result<()> {
+    /// Writes all that belongs to the stop, and says whether every output is complete.
+    pub fn finish(mut self, session: &mut Session, engine: Engine, ending: Ending) -> Result<bool> {
         let host_seconds = self.began.elapsed().as_secs_f64();
-        self.collect(session)?;
+        let collected = self.collect(session);
+        let failures = &mut self.failures;
+        failures.note(collected);
         if let Some(line) = &self.line {
-            line.flush()?;
+            failures.note(line.flush());
             self.is_mid_line |= line.leaves_stdout_mid_line();
         }
         // The JSON, or the shell's prompt, gets a line of its own.
         if self.is_mid_line && (self.json.as_ref().is_some_and(Sink::is_stdout) || io::stdout().is_terminal()) {
-            print("\n")?;
+            failures.note(print("\n"));
         }
-        self.state.iter().try_for_each(|destination| destination.write(&session.save_state()))?;
-        if let Some(destination) = &self.replay
+        // An old file must not pass for the output of a run that had none.
+        for sink in self.transcripts.iter_mut().chain(&mut self.printer) {
+            failures.note(sink.write(&[]));
+        }
+        if let Some(sink) = &mut self.state {
+            failures.note(sink.write(&session.save_state()));
+        }
+        if let Some(sink) = &mut self.replay
             && let Some(file) = session.recording()
         {
-            destination.write(&file)?;
+            failures.note(sink.write(&file));
         }
-        self.wav.map_or(Ok(()), Wav::finish)?;
+        if let Some(wav) = self.wav {
+            failures.note(wav.finish());
+        }
         if let Some(sink) = &mut self.ram {
             // A Model A's appears twice, as it does to the processor.
             let ram = session.machine().ram();
-            sink.write(&ram.repeat(DUMPED_RAM / ram.len()))?;
+            failures.note(sink.write(&ram.repeat(DUMPED_RAM / ram.len())));
         }
         if let Some(sink) = &mut self.json {
-            sink.write_json(&summarise(session, engine, ending, self.first_cycle, host_seconds))?;
+            failures.note(sink.write_json(&summarise(session, engine, ending, self.first_cycle, host_seconds)));
         }
         if let Some(sink) = &mut self.screenshot {
-            let frame = session.screenshot().context("no screenshot: the run ended before the first whole frame")?;
-            sink.write(&encode_png(&frame)?)?;
+            let frame = session.screenshot().context("no screenshot: the run ended before the first whole frame");
+            failures.note(frame.and_then(|frame| sink.write(&encode_png(&frame)?)));
         }
-        self.line.iter().try_for_each(Line::verdict)
+        if let Some(line) = &self.line {
+            failures.note(line.verdict());
+        }
+        failures.check().map(|()| !failures.has_reported)
     }
 }
 

@@ -63,12 +63,14 @@ pub fn run(source: &Source, args: &RunArgs) -> Result<Status> {
     session.stop_when(until);
     warn_if_no_console(&session, args, is_terminal);
 
-    let mut profiler = Profiler::open(args)?;
-    let mut outputs = Outputs::open(&args.outputs, is_terminal && !args.serial.takes_stdout(), &mut session)?;
+    let mut sinks = args.sinks(source);
+    let mut profiler = Profiler::open(args, &mut sinks)?;
+    let mut outputs =
+        Outputs::open(&args.outputs, is_terminal && !args.serial.takes_stdout(), &mut session, &mut sinks)?;
     outputs.writes = setup.media.writes();
     let speed = args.speed.unwrap_or(if args.headless { Speed::Max } else { Speed::Times(1.0) });
     let pace = if args.headless { Pace::Headless(speed) } else { Pace::Window };
-    outputs.line = Line::open(&args.serial, pace, &mut session)?;
+    outputs.line = Line::open(&args.serial, pace, &mut session, &mut sinks)?;
     let mut has_failed = false;
     let ending = if args.debug.debug {
         crate::debug::prompt::run(&mut session, symbols, speed, &mut outputs, &mut has_failed)
@@ -79,19 +81,25 @@ pub fn run(source: &Source, args: &RunArgs) -> Result<Status> {
     } else if args.headless {
         headless::run(&mut session, speed, &mut outputs)
     } else {
-        in_window(source, args, &mut session, &mut outputs)
+        in_window(source, setup.media.program(), args, &mut session, &mut outputs)
     };
     // The user's writes are saved even if the run has failed.
-    let is_saved = outputs.writes.finish(session.machine());
+    let is_saved = outputs.writes.finish(session.machine(), ending.as_ref().ok().copied());
     let ending = ending.map_err(|error| setup.explain(error))?;
 
-    outputs.finish(&mut session, engine, ending)?;
+    let is_complete = outputs.finish(&mut session, engine, ending);
     profiler.map_or(Ok(()), Profiler::finish)?;
-    Ok(if is_saved && !has_failed { conclude(&session, args, ending) } else { Status::Failed })
+    Ok(if is_complete? && is_saved && !has_failed { conclude(&session, args, ending) } else { Status::Failed })
 }
 
 #[cfg(not(feature = "window"))]
-fn in_window(_: &Source, _: &RunArgs, _: &mut Session, _: &mut Outputs) -> Result<Ending> {
+fn in_window(
+    _: &Source,
+    _: Option<&crate::slots::Program>,
+    _: &RunArgs,
+    _: &mut Session,
+    _: &mut Outputs,
+) -> Result<Ending> {
     anyhow::bail!("this build has no window; add --headless")
 }
 
@@ -111,8 +119,21 @@ pub fn conclude(session: &Session, args: &RunArgs, ending: Ending) -> Status {
             tell(format_args!("the time limit came, at {seconds:.2} s, before the --until condition"));
             Status::TimedOut
         }
+        Ending::Met(Reason::Text) if is_met_by_echo(session, args) => {
+            tell("--until-text was met by the echo of --type, before the machine had answered it");
+            Status::Done
+        }
         Ending::Interrupted => Status::Interrupted,
         Ending::Divergence => Status::Failed,
         Ending::Met(_) | Ending::EndOfInput | Ending::WindowClosed => Status::Done,
     }
+}
+
+/// Whether the awaited text is what the machine has just read from `--type`. Each character is echoed before the next
+/// is read.
+fn is_met_by_echo(session: &Session, args: &RunArgs) -> bool {
+    let typed = args.setup.typed.iter().map(|text| text.replace("\r\n", "\n")).collect::<String>();
+    let typed = typed.replace('\r', "\n").replace('£', "`");
+    let read = typed.len().checked_sub(session.unread_characters()).and_then(|length| typed.get(..length));
+    read.zip(args.stop.until_text.as_deref()).is_some_and(|(read, awaited)| read.ends_with(awaited))
 }

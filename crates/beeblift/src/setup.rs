@@ -1,13 +1,15 @@
 //! From flags and files to a session at power-on.
 
+use std::sync::Once;
+
 use anyhow::{Error, Result};
 use beeblift_machine::session::{Button, Session, SessionError};
-use beeblift_machine::{Battery, Config, Engine, Firmware, JitOptions, Model};
+use beeblift_machine::{Battery, Config, Cycle, Engine, Firmware, JitOptions, Model};
 
 use crate::args::SetupArgs;
 use crate::media::{Media, Source};
 use crate::writes::Policy;
-use crate::{firmware, tell};
+use crate::{firmware, tell, values};
 
 /// All the files of a run, read and checked. It can start any number of like sessions.
 pub struct Setup<'a> {
@@ -16,6 +18,7 @@ pub struct Setup<'a> {
     /// What a Master has kept since it was last on.
     battery: Battery,
     pub media: Media,
+    first_start: Once,
 }
 
 impl<'a> Setup<'a> {
@@ -30,7 +33,7 @@ impl<'a> Setup<'a> {
             }
         };
         warn_of_unused_flags(args, &firmware);
-        Ok(Self { args, firmware, battery: Battery::default(), media })
+        Ok(Self { args, firmware, battery: Battery::default(), media, first_start: Once::new() })
     }
 
     #[cfg(feature = "window")]
@@ -54,6 +57,7 @@ impl<'a> Setup<'a> {
         let jit: JitOptions = JitOptions { skip_waiting, ..JitOptions::default() };
         let mut session =
             self.media.start(Config { engine, jit, battery: self.battery, ..Config::new(self.firmware.clone()) });
+        self.first_start.call_once(|| warn_of_early_presses(self.args, session.machine().cycles()));
         self.args.typed.iter().for_each(|text| session.type_text(text));
         self.args.press.iter().for_each(|&press| session.press(press));
         self.args.analogue.iter().for_each(|&movement| session.move_joystick(movement));
@@ -66,6 +70,18 @@ impl<'a> Setup<'a> {
             (Some(SessionError::ListingTooLarge { .. }), Some(label)) => error.context(label.to_owned()),
             _ => error,
         }
+    }
+}
+
+/// Times count from power-on, so a state or a replay may begin after them.
+fn warn_of_early_presses(args: &SetupArgs, start: Cycle) {
+    // A stop overshoots by part of an instruction, which takes nothing that matters from a press at the same time.
+    for press in args.press.iter().filter(|press| press.at.saturating_add(press.hold / 2) < start) {
+        let effect = if press.at.saturating_add(press.hold) <= start { "does nothing" } else { "is cut short" };
+        let [at, start] = [press.at, start].map(values::as_seconds);
+        tell(format_args!(
+            "--press at {at:.2} s {effect}: the state is already at {start:.2} s, and times count from power-on"
+        ));
     }
 }
 

@@ -1,13 +1,12 @@
 //! Saved states and replays as files.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail};
 use beeblift_machine::state::{Kind, Saved, StateError};
 use beeblift_media::archive::{self, Extras};
 
-use crate::outputs::print;
-use crate::writes::replace;
+use crate::printable::Shown;
 use crate::{media, roms};
 
 const EXTENSIONS: &[&str] = &["state", "replay"];
@@ -61,7 +60,7 @@ pub fn read(path: &Path, kind: Option<Kind>, rom_dir: Option<&Path>) -> Result<S
 
 /// As `read`. If the file is an archive, it uses up the values of `--member`.
 pub fn read_picked(path: &Path, kind: Option<Kind>, picks: &mut &[String], rom_dir: Option<&Path>) -> Result<Saved> {
-    let (mut label, mut file) = (path.display().to_string(), media::read(path)?);
+    let (mut label, mut file) = (path.shown(), media::read(path)?);
     if archive::is_packed(&file) {
         let chosen = unpack(path, file).and_then(|found| choose(found.files, kind, std::mem::take(picks)));
         let (name, contents) = chosen.with_context(|| label.clone())?;
@@ -76,30 +75,4 @@ pub fn read_picked(path: &Path, kind: Option<Kind>, picks: &mut &[String], rom_d
         _ => error.into(),
     };
     saved.map_err(explain).context(label)
-}
-
-/// Where a state or a replay is to go. An older file there, which may be the one that was loaded, stays until then.
-pub struct Destination(PathBuf);
-
-impl Destination {
-    pub fn check(path: &Path) -> Result<Self> {
-        let folder = path.parent().filter(|&folder| folder != "").unwrap_or(Path::new("."));
-        ensure!(folder.is_dir(), "cannot write {}: there is no folder {}", path.display(), folder.display());
-        ensure!(!path.is_dir(), "cannot write {}: it is a folder", path.display());
-        Ok(Self(path.to_owned()))
-    }
-
-    pub fn is_stdout(&self) -> bool {
-        self.0 == Path::new("-")
-    }
-
-    pub fn write(&self, file: &[u8]) -> Result<()> {
-        if self.is_stdout() {
-            print(file)
-        } else if self.0.exists() && !self.0.is_file() {
-            std::fs::write(&self.0, file).with_context(|| format!("cannot write {}", self.0.display()))
-        } else {
-            replace::create(&self.0, file, true)
-        }
-    }
 }

@@ -27,7 +27,8 @@ pub fn run(VerifyArgs { media, interval, run: args }: &VerifyArgs) -> Result<Sta
     if args.profile.profile.is_some() {
         crate::usage_error("verify does not take --profile");
     }
-    let setup = Setup::load(&media.as_deref().map_or(Source::Nothing, Source::named), &args.setup, Policy::Discard)?;
+    let source = media.as_deref().map_or(Source::Nothing, Source::named);
+    let setup = Setup::load(&source, &args.setup, Policy::Discard)?;
     let [mut jit, mut interpreter] = [Engine::Jit, Engine::Interpreter].map(|engine| {
         let mut session = setup.start(engine);
         let start = session.machine().cycles();
@@ -38,17 +39,18 @@ pub fn run(VerifyArgs { media, interval, run: args }: &VerifyArgs) -> Result<Sta
         });
         session
     });
-    let mut outputs = Outputs::open(&args.outputs, false, &mut jit)?;
+    let mut sinks = args.sinks(&source);
+    let mut outputs = Outputs::open(&args.outputs, false, &mut jit, &mut sinks)?;
     outputs.writes = setup.media.writes();
     let speed = args.speed.unwrap_or(Speed::Max);
-    outputs.line = Line::open(&args.serial, Pace::Headless(speed), &mut jit)?;
+    outputs.line = Line::open(&args.serial, Pace::Headless(speed), &mut jit, &mut sinks)?;
     outputs.line.iter().for_each(|line| line.shadow(&mut interpreter));
     let mut lockstep = Lockstep::new(jit, interpreter, *interval);
 
     let interrupt = Interrupt::catch()?;
     let pacer = Pacer::new(speed, lockstep.subject());
     let mut divergence = None;
-    let ending = loop {
+    let mut compare = || loop {
         let end = pacer.end_of_slice(lockstep.subject().machine().cycles(), &outputs);
         let outcome = lockstep.run_until(end).map_err(|error| setup.explain(error.into()))?;
         let now = lockstep.subject().machine().cycles();
@@ -57,15 +59,19 @@ pub fn run(VerifyArgs { media, interval, run: args }: &VerifyArgs) -> Result<Sta
         match outcome {
             Outcome::Diverged(found) => {
                 divergence = Some(found);
-                break Ending::Divergence;
+                break anyhow::Ok(Ending::Divergence);
             }
-            Outcome::Agreed(Some(reason)) => break Ending::Met(reason),
-            Outcome::Agreed(None) if interrupt.has_come() => break Ending::Interrupted,
+            Outcome::Agreed(Some(reason)) => break Ok(Ending::Met(reason)),
+            Outcome::Agreed(None) if interrupt.has_come() => break Ok(Ending::Interrupted),
             Outcome::Agreed(None) if outputs.uses_stdout() => {}
             Outcome::Agreed(None) => show_progress(format_args!("{:.0} s alike", values::as_seconds(now))),
         }
     };
+    let ending = compare();
     show_progress("");
+    // The user's writes are saved even if the run has failed.
+    let is_saved = outputs.writes.finish(lockstep.subject().machine(), ending.as_ref().ok().copied());
+    let ending = ending?;
 
     let comparisons = lockstep.comparisons();
     let session = lockstep.subject();
@@ -75,12 +81,13 @@ pub fn run(VerifyArgs { media, interval, run: args }: &VerifyArgs) -> Result<Sta
         format!("no divergence in {seconds:.2} s ({cycles} cycles, {comparisons} comparisons); state_hash {hash}")
     });
     // Standard output is left to a flag that asked for it.
-    if outputs.uses_stdout() {
+    let told = if outputs.uses_stdout() {
         tell(verdict);
+        Ok(())
     } else {
-        outputs::print(verdict + "\n")?;
-    }
-    let is_saved = outputs.writes.finish(session.machine());
-    outputs.finish(session, Engine::Jit, ending)?;
-    Ok(if is_saved { run::conclude(session, args, ending) } else { Status::Failed })
+        outputs::print(verdict + "\n")
+    };
+    let is_complete = outputs.finish(session, Engine::Jit, ending)?;
+    told?;
+    Ok(if is_saved && is_complete { run::conclude(session, args, ending) } else { Status::Failed })
 }

@@ -8,6 +8,7 @@ use beeblift_media::Kind;
 use beeblift_media::archive::{self, Member};
 use walkdir::{DirEntry, WalkDir};
 
+use super::catch_panic;
 use crate::media;
 
 const ARCHIVE_EXTENSIONS: [&str; 2] = ["zip", "gz"];
@@ -34,7 +35,7 @@ pub struct Image {
     pub contents: Result<Member>,
 }
 
-pub fn is_media(path: &Path) -> bool {
+fn is_media(path: &Path) -> bool {
     let has_extension = |known: &&str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(known));
     Kind::of(&media::file_name(path)).is_some() || ARCHIVE_EXTENSIONS.iter().any(has_extension)
 }
@@ -67,10 +68,14 @@ pub fn search(paths: &[PathBuf]) -> Found {
 }
 
 impl File {
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
     /// At least one.
     pub fn images(&self) -> Vec<Image> {
         let image = |member, contents| Image { path: self.path.display().to_string(), member, contents };
-        match self.unpack() {
+        match catch_panic(|| self.unpack()) {
             Ok((is_archive, members)) => {
                 members.into_iter().map(|member| image(is_archive.then(|| member.name.clone()), Ok(member))).collect()
             }

@@ -7,12 +7,13 @@ mod verdict;
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
 use std::sync::{Mutex, mpsc};
 use std::thread;
 use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use beeblift_machine::Cycle;
 use beeblift_machine::session::Press;
 use clap::Args;
@@ -22,7 +23,7 @@ use self::verdict::Verdict;
 use crate::args::RomFolder;
 use crate::fitting::FittingArgs;
 use crate::interrupt::Interrupt;
-use crate::outputs::Sink;
+use crate::sink::{Format, Sinks};
 use crate::values::{self, SidewaysRom};
 use crate::{Status, show_progress, tell, usage_error};
 
@@ -70,24 +71,26 @@ pub fn run(args: &BatchArgs) -> Result<Status> {
     let rig = Rig::new(args)?;
     let found = find::search(&args.paths);
     ensure!(!found.files.is_empty(), "no discs, tapes, listings or archives were found");
-    let mut lines = open(&args.json, &args.paths)?;
-    let mut html = args.html.as_deref().map(|path| open(path, &args.paths)).transpose()?;
+    let roms = args.rom.iter().map(|rom| rom.path.as_path());
+    let mut sinks = Sinks::sparing(found.files.iter().map(find::File::path).chain(roms));
+    let mut lines = sinks.open("--json", &args.json, Format::Other)?;
+    let mut html = args.html.as_deref().map(|path| sinks.open("--html", path, Format::Other)).transpose()?;
     let (interrupt, began) = (Interrupt::catch()?, Instant::now());
 
     let mut reports = Vec::new();
     let outcome = run_all(&found.files, &rig, args.jobs, &interrupt, |file, report| {
         show_progress("");
-        lines.write_json(&report)?;
+        let written = lines.write_json(&report);
         show_progress(bar(file + 1, found.files.len(), began));
         reports.push(report);
-        Ok(())
+        written
     });
     show_progress("");
-    outcome?;
-
-    if let Some(sink) = &mut html {
+    // Ctrl-C may have come with the loss of the terminal.
+    if let Some(sink) = html.as_mut().filter(|_| !reports.is_empty() && (outcome.is_ok() || interrupt.has_come())) {
         sink.write(page::render(&reports, &rig).as_bytes())?;
     }
+    outcome?;
     let counts: Vec<_> = tally(&reports).map(|(verdict, count)| format!("{count} {}", verdict.name())).collect();
     let others = if found.others == 0 { String::new() } else { format!("; other files passed over: {}", found.others) };
     tell(format_args!("{} in {:.1} s{others}", counts.join(", "), began.elapsed().as_secs_f64()));
@@ -96,16 +99,6 @@ pub fn run(args: &BatchArgs) -> Result<Status> {
         false if args.paths.iter().all(|path| path.exists()) => Status::Done,
         false => Status::Failed,
     })
-}
-
-/// Refuses to write a report over an image, which `--html *.zip` would otherwise do.
-fn open(path: &Path, inputs: &[PathBuf]) -> Result<Sink> {
-    let real = path.canonicalize().ok();
-    let is_image = real.is_some_and(|real| {
-        find::is_media(&real) || inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == real))
-    });
-    ensure!(!is_image, "{}: a report would overwrite this image", path.display());
-    Sink::open(path)
 }
 
 /// Runs every image, and delivers the reports in order, each with the index of its file.
@@ -149,6 +142,14 @@ fn run_all(
     })
 }
 
+/// Even a fault in the emulator must not cost the rest of a long batch.
+fn catch_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
+        let cause = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
+        Err(anyhow!("beeblift failed on it: please report this ({})", cause.unwrap_or("no cause was given")))
+    })
+}
+
 /// The verdicts that were given, and how often.
 fn tally(reports: &[Report]) -> impl Iterator<Item = (Verdict, usize)> {
     let count = |verdict| (verdict, reports.iter().filter(|report| report.verdict == verdict).count());
@@ -158,4 +159,17 @@ fn tally(reports: &[Report]) -> impl Iterator<Item = (Verdict, usize)> {
 fn bar(done: usize, total: usize, began: Instant) -> String {
     let left = began.elapsed().as_secs_f64() * (total - done) as f64 / done as f64;
     format!("[{:BAR_WIDTH$}] {done}/{total} files, {left:.0} s left", "#".repeat(BAR_WIDTH * done / total))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_an_error_that_gives_its_cause() {
+        let port = std::hint::black_box(7);
+        let errors = [catch_panic::<()>(|| panic!("plain")), catch_panic(|| panic!("port {port}"))];
+        let expected = ["plain", "port 7"].map(|cause| format!("beeblift failed on it: please report this ({cause})"));
+        assert_eq!(errors.map(|error| error.unwrap_err().to_string()), expected);
+    }
 }

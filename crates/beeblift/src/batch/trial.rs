@@ -1,6 +1,5 @@
 //! Runs one image. It is held in memory, so nothing that it writes reaches a file.
 
-use std::panic::{self, AssertUnwindSafe};
 use std::time::Instant;
 
 use anyhow::{Result, anyhow};
@@ -15,7 +14,7 @@ use serde::Serialize;
 
 use super::find::Image;
 use super::verdict::{self, Verdict};
-use super::{BatchArgs, page};
+use super::{BatchArgs, catch_panic, page};
 use crate::firmware::Identity;
 use crate::fitting::{Fitting, Needs};
 use crate::interrupt::Interrupt;
@@ -93,9 +92,7 @@ impl Rig {
     /// `None` after Ctrl-C.
     pub fn try_image(&self, Image { path, member, contents }: Image, interrupt: &Interrupt) -> Option<Report> {
         let began = Instant::now();
-        // Even a fault in the emulator must not cost the rest of a long batch.
-        let finding = panic::catch_unwind(AssertUnwindSafe(|| self.run(&contents?, interrupt)))
-            .unwrap_or_else(|_| Err(anyhow!("beeblift failed on it: please report this")));
+        let finding = catch_panic(|| self.run(&contents?, interrupt));
         let (verdict, reason, end) =
             finding.unwrap_or_else(|error| Some((Verdict::Bad, format!("{error:#}"), None)))?;
         Some(Report { path, member, verdict, reason, end, host_seconds: began.elapsed().as_secs_f64() })

@@ -9,6 +9,7 @@ use beeblift_machine::debug::Symbols;
 use clap::Args;
 
 use crate::media;
+use crate::printable::Shown;
 
 #[derive(Args)]
 #[command(next_help_heading = "Debugging")]
@@ -27,7 +28,7 @@ impl DebugArgs {
         let mut symbols = Symbols::default();
         for path in &self.symbols {
             let parsed = Symbols::parse(&String::from_utf8_lossy(&media::read(path)?));
-            symbols.extend(parsed.with_context(|| path.display().to_string())?);
+            symbols.extend(parsed.with_context(|| path.shown())?);
         }
         Ok(symbols)
     }

@@ -47,11 +47,14 @@ pub fn run(
     let mut repeated = "";
     let mut ending = Ending::EndOfInput;
     loop {
+        outputs.writes.rest(session.machine());
         if is_interactive {
             print(PROMPT)?;
         }
         let line = loop {
             match lines.recv_timeout(PATIENCE) {
+                // The terminal has been closed.
+                _ if is_interactive && !io::stdin().is_terminal() => return Ok(Ending::Interrupted),
                 Ok(line) => break line?,
                 Err(RecvTimeoutError::Disconnected) if is_interactive => return print("\n").map(|()| ending),
                 Err(RecvTimeoutError::Disconnected) => return Ok(ending),

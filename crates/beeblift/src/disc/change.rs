@@ -8,6 +8,7 @@ use super::args::{AddArgs, CreateArgs, Start, Writing};
 use super::gather::{Gathered, HostFile, gather, is_text};
 use super::shown;
 use crate::media::file_name;
+use crate::sink::Sinks;
 use crate::writes::replace::{self, ImageFile};
 use crate::{tell, usage_error};
 
@@ -16,6 +17,8 @@ const USUAL_TRACKS: u8 = 80;
 pub fn create(CreateArgs { writing: args, tracks, force }: &CreateArgs) -> Result<()> {
     let path = shown(&args.image);
     let mut sides = gather(args)?;
+    let inputs = sides.iter().flatten().flat_map(|gathered| &gathered.files).map(|host| host.path.as_path());
+    Sinks::sparing(inputs).spare(&args.image).with_context(|| format!("cannot write {path}"))?;
     let stated = sides.iter().flatten().filter_map(|gathered| gathered.format.tracks).max();
     let tracks = tracks.or(stated).unwrap_or(USUAL_TRACKS);
     let mut image = Image::blank(&file_name(&args.image), tracks)

@@ -1,7 +1,6 @@
 //! `beeblift disc extract`.
 
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -12,7 +11,9 @@ use super::args::ExtractArgs;
 use super::host::{Format, HostNames, LISTING, ROOT, SIDE_FOLDERS, SIDECAR, strip_extension, with_suffix};
 use super::{Selection, fault, select, shown};
 use crate::media::file_name;
+use crate::sink::Sinks;
 use crate::tell;
+use crate::writes::replace;
 
 pub fn run(args: &ExtractArgs) -> Result<()> {
     let mut selections = select(&args.reading, &args.names)?;
@@ -31,9 +32,13 @@ pub fn run(args: &ExtractArgs) -> Result<()> {
         folders.push(folder);
     }
     // Every refusal comes before the first write.
+    let sinks = Sinks::sparing([args.reading.image.as_path()]);
     for (path, _) in &files {
         if let Ok(found) = path.symlink_metadata() {
             ensure!(!found.is_dir(), "{} is a folder", shown(path));
+            if !found.is_symlink() {
+                sinks.spare(path).with_context(|| format!("cannot write {}", shown(path)))?;
+            }
             ensure!(args.force, "{} already exists; --force replaces it", shown(path));
         }
     }
@@ -41,7 +46,7 @@ pub fn run(args: &ExtractArgs) -> Result<()> {
         fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", shown(folder)))?;
     }
     for (path, bytes) in &files {
-        write(path, bytes, args.force).with_context(|| format!("cannot write {}", shown(path)))?;
+        replace::over_link(path, bytes, args.force).with_context(|| format!("cannot write {}", shown(path)))?;
     }
     if args.folder.is_none() {
         tell(format_args!("the files are in {}", shown(&folder)));
@@ -75,14 +80,6 @@ fn plan(args: &ExtractArgs, Selection { side, entries, .. }: &Selection, folder:
         }
     }
     files
-}
-
-/// Always makes a new file, since opening an old one would follow a link to somewhere else.
-fn write(path: &Path, bytes: &[u8], replace: bool) -> std::io::Result<()> {
-    if replace && path.symlink_metadata().is_ok() {
-        fs::remove_file(path)?;
-    }
-    fs::File::create_new(path)?.write_all(bytes)
 }
 
 fn default_folder(image: &Path) -> PathBuf {

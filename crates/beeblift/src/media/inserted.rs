@@ -14,6 +14,8 @@ use beeblift_media::{Identity, Kind, basic};
 use super::{Item, Source, Wanted, open};
 use crate::args::SetupArgs;
 use crate::fitting::Needs;
+use crate::printable::Shown;
+use crate::slots::Program;
 use crate::writes::replace::ImageFile;
 use crate::writes::{Binding, Policy, Slot, Writes};
 use crate::{states, tell, usage_error};
@@ -31,6 +33,8 @@ pub struct Media {
     bindings: Vec<Binding>,
     /// A state or a replay to start from. Its own media belong to no file.
     saved: Option<Saved>,
+    /// The first of all these, which owns the slots for states.
+    program: Option<Program>,
 }
 
 impl Media {
@@ -43,13 +47,15 @@ impl Media {
         let rom_dir = args.folder.rom_dir.as_deref();
         if let Some(path) = &args.replay {
             media.saved = Some(states::read_picked(path, Some(state::Kind::Replay), &mut picks, rom_dir)?);
+            media.program = Some(Program::of_saved(path));
             if let Source::File(unused) = source {
-                tell(format_args!("a replay holds its own media, so {} is not used", unused.display()));
+                tell(format_args!("a replay holds its own media, so {} is not used", unused.shown()));
             }
         } else if let Source::File(path) = source
             && (states::is_picked(picks) || states::is_saved(path))
         {
             media.saved = Some(states::read_picked(path, None, &mut picks, rom_dir)?);
+            media.program = Some(Program::of_saved(path));
             if args.os.is_some() || !args.rom.is_empty() {
                 tell("a saved state brings its own ROMs, so --os and --rom are not used");
             }
@@ -60,7 +66,7 @@ impl Media {
         let mut wanted = |kind, drives| Wanted { kind, picks: std::mem::take(&mut picks), drives };
         if let (Source::File(path), None) = (source, &media.saved) {
             if path.extension().is_none() && !path.exists() {
-                bail!("{}: no such file or command", path.display());
+                bail!("{}: no such file or command", path.shown());
             }
             let items = open(path, wanted(None, drives))?;
             media.starts = items.first().map(|item| item.kind).filter(|_| !args.no_boot);
@@ -125,6 +131,7 @@ impl Media {
             tell(format_args!("{first} is in drive 0 and {second} in drive 1"));
         }
         for item in items {
+            self.program.get_or_insert_with(|| Program::of_item(&item, policy));
             match item.kind {
                 Kind::Disc => {
                     let item = self.bind(Slot::Drive(drive), item, policy)?;
@@ -165,6 +172,10 @@ impl Media {
     /// The state or replay that the run starts from.
     pub fn saved(&self) -> Option<&Saved> {
         self.saved.as_ref()
+    }
+
+    pub fn program(&self) -> Option<&Program> {
+        self.program.as_ref()
     }
 
     /// What these media ask of a machine.

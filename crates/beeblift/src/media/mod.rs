@@ -15,6 +15,7 @@ use beeblift_media::archive::{self, MAX_FILE_BYTES, Member};
 pub use self::choice::TooMany;
 pub use self::choice::{find, list};
 pub use self::inserted::Media;
+use crate::printable::Shown;
 use crate::workloads::Workload;
 use crate::writes::replace::ImageFile;
 
@@ -58,11 +59,11 @@ pub struct Item {
 impl Item {
     pub fn of_file(file: ImageFile, kind: Kind, bytes: Vec<u8>) -> Self {
         let path = file.path();
-        Self { label: path.display().to_string(), file_name: file_name(path), kind, bytes, file: Some(file) }
+        Self { label: path.shown(), file_name: file_name(path), kind, bytes, file: Some(file) }
     }
 
     fn of_member(archive: &Path, Member { name, kind, bytes }: Member) -> Self {
-        let label = format!("{name} in {}", archive.display());
+        let label = format!("{name} in {}", archive.shown());
         Self { label, file_name: choice::base_name(&name).to_owned(), kind, bytes, file: None }
     }
 }
@@ -93,7 +94,7 @@ fn open(path: &Path, wanted: Wanted) -> Result<Vec<Item>> {
         true => Item::of_member(path, member),
         false => Item { file_name: member.name, ..Item::of_file(file.clone(), member.kind, member.bytes) },
     };
-    Ok(members.with_context(|| path.display().to_string())?.into_iter().map(item).collect())
+    Ok(members.with_context(|| path.shown())?.into_iter().map(item).collect())
 }
 
 /// The one disc in a file, or the one that `picks` names.
@@ -105,8 +106,8 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .with_context(|| format!("cannot read {}", path.display()))?;
-    ensure!(bytes.len() <= MAX_FILE_BYTES, "{}: larger than {} MiB", path.display(), MAX_FILE_BYTES >> 20);
+        .with_context(|| format!("cannot read {}", path.shown()))?;
+    ensure!(bytes.len() <= MAX_FILE_BYTES, "{}: larger than {} MiB", path.shown(), MAX_FILE_BYTES >> 20);
     Ok(bytes)
 }
 

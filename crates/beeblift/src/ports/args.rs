@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use crate::printable::Shown;
 use crate::values;
 
 #[derive(Args)]
@@ -41,7 +42,7 @@ impl fmt::Display for Target {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Stdio => write!(formatter, "standard output"),
-            Self::File(path) => write!(formatter, "{}", path.display()),
+            Self::File(path) => write!(formatter, "{}", path.shown()),
             Self::Tcp { host, port } if host.contains(':') => write!(formatter, "tcp:[{host}]:{port}"),
             Self::Tcp { host, port } => write!(formatter, "tcp:{host}:{port}"),
         }

@@ -1,6 +1,6 @@
 //! Opens and closes what the RS423 cable leads to.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::net::{Shutdown, TcpStream, ToSocketAddrs};
 use std::path::Path;
@@ -14,6 +14,8 @@ use super::args::{SerialArgs, Target};
 use super::inlet::Inlet;
 use super::outlet::Outlet;
 use super::tty;
+use crate::printable::Shown;
+use crate::sink::{Format, Sink, Sinks};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 /// At the end of a run, how long a TCP peer may go without taking any of what is left.
@@ -28,14 +30,16 @@ pub struct Ends {
     pub source: String,
     pub sink: String,
     pub socket: Option<TcpStream>,
+    /// An ordinary file that takes the output.
+    pub file: Option<Sink>,
     modes: Vec<tty::Mode>,
 }
 
 impl Ends {
-    pub fn open(args: &SerialArgs) -> Result<Self> {
+    pub fn open(args: &SerialArgs, sinks: &mut Sinks) -> Result<Self> {
         let (inlet, outlet) = (Inlet::Ended, Outlet::new(io::sink()));
         let sink = args.serial.as_ref().map(Target::to_string).unwrap_or_default();
-        let mut ends = Self { inlet, outlet, source: sink.clone(), sink, socket: None, modes: Vec::new() };
+        let mut ends = Self { inlet, outlet, source: sink.clone(), sink, socket: None, file: None, modes: Vec::new() };
 
         // The input comes first: a peer on two FIFOs may open them in either order.
         if args.takes_stdin() {
@@ -43,15 +47,19 @@ impl Ends {
             ends.inlet = stdin_as_file().map_or_else(|| Inlet::live(|| Ok(io::stdin())), Inlet::File);
             ends.modes.extend(tty::Mode::key_by_key());
         } else if let Some(path) = &args.serial_in {
-            ends.source = path.display().to_string();
-            ends.read_from(path).with_context(|| format!("cannot read {}", path.display()))?;
+            ends.source = path.shown();
+            ends.read_from(path).with_context(|| format!("cannot read {}", path.shown()))?;
         }
         match &args.serial {
             None => {}
             Some(Target::Stdio) => ends.outlet = Outlet::new(io::stdout()),
+            Some(Target::File(path)) if Stream::at(path).is_none() => {
+                let file = ends.file.insert(sinks.open("--serial", path, Format::Other)?);
+                ends.outlet = Outlet::new(file.clone().into_writer());
+            }
             Some(Target::File(path)) => {
-                let opened = ends.write_to(path, args.serial_in.as_deref());
-                opened.with_context(|| format!("cannot write {}", path.display()))?;
+                let opened = ends.write_to_stream(path, args.serial_in.is_none());
+                opened.with_context(|| format!("cannot write {}", path.shown()))?;
             }
             Some(target @ Target::Tcp { host, port }) => {
                 let connected = ends.connect(host, *port, args.serial_in.is_none());
@@ -76,12 +84,8 @@ impl Ends {
         Ok(())
     }
 
-    fn write_to(&mut self, path: &Path, input: Option<&Path>) -> Result<()> {
-        let file = if Stream::at(path).is_none() {
-            let is_input = |input| fs::canonicalize(input).is_ok_and(|a| fs::canonicalize(path).is_ok_and(|b| a == b));
-            ensure!(!input.is_some_and(is_input), "it is also the input");
-            File::create(path)?
-        } else if input.is_some() {
+    fn write_to_stream(&mut self, path: &Path, gives_input: bool) -> Result<()> {
+        let file = if !gives_input {
             File::options().write(true).open(path)?
         } else {
             let file = File::options().read(true).write(true).open(path)?;
@@ -140,7 +144,7 @@ impl Stream {
     #[cfg(unix)]
     fn at(path: &Path) -> Option<Self> {
         use std::os::unix::fs::FileTypeExt;
-        let kind = fs::metadata(path).ok()?.file_type();
+        let kind = path.metadata().ok()?.file_type();
         kind.is_fifo().then_some(Self::Fifo).or(kind.is_char_device().then_some(Self::Device))
     }
 

@@ -23,8 +23,9 @@ pub use self::args::SerialArgs;
 
 use self::ends::Ends;
 use self::inlet::CHUNK;
-use crate::tell;
+use crate::sink::Sinks;
 use crate::values::Speed;
+use crate::{tell, tell_error};
 
 /// With more output than this waiting for the peer, the machine is not clear to send.
 const BACKLOG: usize = 1 << 16;
@@ -61,11 +62,11 @@ struct Host {
 
 impl Line {
     /// Connects `session` as the flags say, if they name anything.
-    pub fn open(args: &SerialArgs, pace: Pace, session: &mut Session) -> Result<Option<Self>> {
+    pub fn open(args: &SerialArgs, pace: Pace, session: &mut Session, sinks: &mut Sinks) -> Result<Option<Self>> {
         if args.serial.is_none() && args.serial_in.is_none() {
             return Ok(None);
         }
-        let ends = Ends::open(args)?;
+        let ends = Ends::open(args, sinks)?;
         let host = Arc::new(Mutex::new(Host {
             patience: if pace == Pace::Headless(Speed::Max) { REAL_INTERVAL } else { Duration::ZERO },
             stops_time: pace != Pace::Window && !ends.inlet.is_live(),
@@ -135,7 +136,8 @@ impl Line {
         {
             host.report(&format!("lost {}", host.ends.sink), &error);
         }
-        Ok(())
+        // An old file must not pass for the output of a run that had none.
+        host.ends.file.take().filter(|_| host.last_sent.is_none()).map_or(Ok(()), |mut file| file.write(&[]))
     }
 
     /// Fails if the line did. A run goes on after that, so that its other files are written.
@@ -204,7 +206,7 @@ impl Host {
 
     fn report(&mut self, what: &str, cause: &io::Error) {
         self.has_failed = true;
-        tell(format_args!("{what}: {cause}"));
+        tell_error(format_args!("{what}: {cause}"));
     }
 }
 

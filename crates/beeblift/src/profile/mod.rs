@@ -15,8 +15,9 @@ use self::calls::{Before, Calls};
 use crate::args::RunArgs;
 use crate::headless::Pacer;
 use crate::interrupt::Interrupt;
-use crate::outputs::{Outputs, Sink};
+use crate::outputs::Outputs;
 use crate::run::Ending;
+use crate::sink::{Format, Sink, Sinks};
 use crate::usage_error;
 use crate::values::{self, Speed};
 
@@ -44,13 +45,13 @@ pub struct Profiler {
 
 impl Profiler {
     /// `None` without `--profile`.
-    pub fn open(args: &RunArgs) -> Result<Option<Self>> {
+    pub fn open(args: &RunArgs, sinks: &mut Sinks) -> Result<Option<Self>> {
         let Some(path) = &args.profile.profile else { return Ok(None) };
         if args.stop.limit().is_none() {
             usage_error("--profile needs a stop flag, such as --seconds");
         }
         let (symbols, from) = (args.debug.load_symbols()?, args.profile.profile_from.unwrap_or(0));
-        Ok(Some(Self { sink: Sink::open(path)?, symbols, from, calls: Calls::default() }))
+        Ok(Some(Self { sink: sinks.open("--profile", path, Format::Other)?, symbols, from, calls: Calls::default() }))
     }
 
     /// Runs until one of the session's conditions is met.

@@ -13,6 +13,7 @@ use beeblift_machine::{Extras, Firmware, KnownRom, Model};
 use self::search::Search;
 use crate::fitting::Fitting;
 use crate::outputs::print;
+use crate::printable::Shown;
 use crate::writes::replace;
 use crate::{Status, folders, tell};
 
@@ -30,7 +31,7 @@ pub struct Missing {
 impl fmt::Display for Missing {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let shown = |place: &PathBuf| {
-            format!("{}{}", place.display(), if place.exists() { "" } else { " (which does not exist)" })
+            format!("{}{}", place.shown(), if place.exists() { "" } else { " (which does not exist)" })
         };
         let places: Vec<String> = self.places.iter().map(shown).collect();
         write!(formatter, "these were not found: {}. Looked in {}", names(&self.roms), places.join(" and "))
@@ -98,18 +99,18 @@ pub fn list(rom_dir: Option<&Path>) -> Result<Status> {
 pub fn import(path: &Path) -> Result<Status> {
     let store = store().context("there is no home folder to keep ROMs in; use --rom-dir")?;
     let mut search = Search::of(Vec::new());
-    archive::look_in(path, &mut search).with_context(|| format!("cannot read {}", path.display()))?;
+    archive::look_in(path, &mut search).with_context(|| format!("cannot read {}", path.shown()))?;
     ensure!(
         !search.found().is_empty(),
         "{} holds no known ROM image; `beeblift roms list` shows their hashes",
-        path.display()
+        path.shown()
     );
 
     for found in search.found().iter().filter(|found| !found.is_part) {
         let target = store.join(found.rom.file_name);
-        fs::create_dir_all(&store).with_context(|| format!("cannot make {}", store.display()))?;
+        fs::create_dir_all(&store).with_context(|| format!("cannot make {}", store.shown()))?;
         replace::create(&target, &found.image, true)?;
-        print(format!("imported {} as {}\n", found.rom.name, target.display()))?;
+        print(format!("imported {} as {}\n", found.rom.name, target.shown()))?;
     }
     if let Err(missing) = find_firmware(Fitting::default(), false, None) {
         tell(format_args!("a Model B still needs {}", names(&missing.roms)));

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use beeblift_machine::{KnownRom, ROM_SIZE};
 
 use super::archive::Viewer;
+use crate::printable::Shown;
 
 pub struct Found {
     pub rom: KnownRom,
@@ -47,7 +48,7 @@ impl Search {
             if self.wants(size)
                 && let Err(error) = File::open(&path).and_then(|mut file| self.view(&path, size, &mut file))
             {
-                tracing::debug!(path = %path.display(), %error, "passed over");
+                tracing::debug!(path = %path.shown(), %error, "passed over");
             }
         }
         self.get(rom)
@@ -59,7 +60,7 @@ impl Search {
 
     fn add(&mut self, rom: KnownRom, path: &Path, image: &[u8], is_part: bool) {
         if self.get(&rom).is_none() {
-            tracing::debug!(rom = rom.name, path = %path.display(), "found");
+            tracing::debug!(rom = rom.name, path = %path.shown(), "found");
             self.found.push(Found { rom, path: path.to_owned(), image: image.to_vec(), is_part });
         }
     }

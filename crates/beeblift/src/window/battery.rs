@@ -11,7 +11,9 @@ use anyhow::{Context, Result, ensure};
 use beeblift_machine::{Battery, CYCLES_PER_SECOND, Machine};
 use serde::{Deserialize, Serialize};
 
-use crate::tell;
+use crate::printable::Shown;
+use crate::tell_error;
+use crate::writes::kept::make_folder_of;
 use crate::writes::replace;
 
 const FILE_NAME: &str = "master-cmos.json";
@@ -49,10 +51,23 @@ impl Kept {
         Ok(kept)
     }
 
+    /// Takes on only what differs between `before` and `after`, so that another window's changes stay.
+    fn with_changes(mut self, before: &Self, after: &Self) -> Self {
+        for (byte, (before, after)) in self.ram.iter_mut().zip(before.ram.iter().zip(&after.ram)) {
+            if before != after {
+                *byte = *after;
+            }
+        }
+        if before.clock_offset != after.clock_offset {
+            self.clock_offset = after.clock_offset;
+        }
+        self
+    }
+
     fn load(path: &Path) -> Result<Self> {
         match fs::read(path) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(Self::default()),
-            file => file.map_err(Into::into).and_then(|file| Self::parse(&file)).context(path.display().to_string()),
+            file => file.map_err(Into::into).and_then(|file| Self::parse(&file)).context(path.shown()),
         }
     }
 }
@@ -83,6 +98,8 @@ pub struct Keeper {
     path: Option<PathBuf>,
     /// Read when there is first a Master.
     kept: Option<Kept>,
+    /// The same, when the file was last read or written.
+    stored: Kept,
     /// `None` while no Master is being followed.
     seen: Option<Battery>,
     unsaved_since: Option<Instant>,
@@ -90,7 +107,13 @@ pub struct Keeper {
 
 impl Keeper {
     pub fn new(folder: &Path) -> Self {
-        Self { path: Some(folder.join(FILE_NAME)), kept: None, seen: None, unsaved_since: None }
+        Self {
+            path: Some(folder.join(FILE_NAME)),
+            kept: None,
+            stored: Kept::default(),
+            seen: None,
+            unsaved_since: None,
+        }
     }
 
     /// What a Master that is switched on now starts with.
@@ -100,13 +123,16 @@ impl Keeper {
 
     fn kept(&mut self) -> &mut Kept {
         self.kept.get_or_insert_with(|| {
-            self.path.as_deref().map(Kept::load).unwrap_or_else(|| Ok(Kept::default())).unwrap_or_else(|error| {
-                tell(format_args!(
-                    "{error:#}; using the Master's default CMOS RAM, and saving none until it is removed"
-                ));
-                self.path = None;
-                Kept::default()
-            })
+            match self.path.as_deref().map(Kept::load).transpose() {
+                Ok(kept) => self.stored = kept.unwrap_or_default(),
+                Err(error) => {
+                    tell_error(format_args!(
+                        "{error:#}; using the Master's default CMOS RAM, and saving none until it is removed"
+                    ));
+                    self.path = None;
+                }
+            }
+            self.stored.clone()
         })
     }
 
@@ -142,16 +168,17 @@ impl Keeper {
     }
 
     fn save(&mut self) {
-        let (Some(_), Some(path), Some(kept)) = (self.unsaved_since.take(), &self.path, &self.kept) else { return };
-        let write = || {
-            path.parent()
-                .map_or(Ok(()), fs::create_dir_all)
-                .with_context(|| format!("cannot write {}", path.display()))?;
-            replace::create(path, (serde_json::to_string(kept)? + "\n").as_bytes(), true)
+        let (Some(_), Some(path), Some(kept)) = (self.unsaved_since.take(), &self.path, &mut self.kept) else { return };
+        let merge = |file: &Path| {
+            *kept = Kept::load(file)?.with_changes(&self.stored, kept);
+            Ok(serde_json::to_string(kept)? + "\n")
         };
-        if let Err(error) = write() {
-            tell(format_args!("{error:#}; the Master's CMOS RAM and clock will not be kept"));
-            self.path = None;
+        match make_folder_of(path).and_then(|()| replace::update(path, merge)) {
+            Ok(()) => self.stored = kept.clone(),
+            Err(error) => {
+                tell_error(format_args!("{error:#}; the Master's CMOS RAM and clock will not be kept"));
+                self.path = None;
+            }
         }
     }
 }
@@ -216,6 +243,18 @@ mod tests {
         keeper.leave(&master(&[], tomorrow));
         let Battery { ram, time } = at_power_on(folder.path());
         assert!(ram[31] == 2 && (tomorrow..=local_time() + 86_400).contains(&time));
+    }
+
+    #[test]
+    fn two_windows_keep_each_others_changes() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut keepers = [(); 2].map(|()| Keeper::new(folder.path()));
+        keepers.iter_mut().for_each(|keeper| assert_eq!(keeper.at_power_on().ram[30..32], [0, 0]));
+        for (keeper, place) in keepers.iter_mut().zip([30, 31]) {
+            (keeper.kept().ram[place], keeper.unsaved_since) = (9, Some(Instant::now()));
+            keeper.save();
+        }
+        assert_eq!(at_power_on(folder.path()).ram[30..32], [9, 9]);
     }
 
     proptest! {

@@ -4,17 +4,19 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use beeblift_machine::session::Session;
-use beeblift_machine::{Battery, Config, Firmware, Machine, Model};
+use beeblift_machine::session::{Reason, Session};
+use beeblift_machine::{Battery, CYCLES_PER_SECOND, Config, Firmware, Machine, Model};
 use beeblift_window::{Hardware, Host, Inventory, Place, Request, Roms};
 
 use super::battery::Keeper;
-use super::{notices, saving};
+use super::notices;
 use crate::args::{RunArgs, SetupArgs};
 use crate::fitting::{FirmwareChoice, Fitting, FittingArgs, Needs};
 use crate::interrupt::Interrupt;
 use crate::media::{Media, Source, TooMany};
 use crate::outputs::Outputs;
+use crate::slots::Program;
+use crate::writes::operation::{MAX_SECONDS, Outlook, Reach, look_ahead};
 use crate::writes::{Policy, Slot};
 use crate::{firmware, states, tell};
 
@@ -23,6 +25,8 @@ pub struct Desk<'a> {
     pub(super) outputs: &'a mut Outputs,
     /// What was last opened.
     pub(super) source: Source,
+    /// Whose slots are in use, unless the name of the source is all that there is to go by.
+    pub program: Option<Program>,
     /// The machine for what is opened next, unless that needs another.
     usual: Fitting,
     pub(super) battery: Keeper,
@@ -34,6 +38,8 @@ pub struct Desk<'a> {
     pub interrupt: Option<&'a Interrupt>,
     /// Whether the output files have been written so far.
     pub written: Result<()>,
+    /// A stop condition that was met while an operation was being finished.
+    pub stopped_by: Option<Reason>,
 }
 
 impl<'a> Desk<'a> {
@@ -51,6 +57,8 @@ impl<'a> Desk<'a> {
             alternatives: Vec::new(),
             interrupt: None,
             written: Ok(()),
+            stopped_by: None,
+            program: None,
         }
     }
 
@@ -64,6 +72,29 @@ impl<'a> Desk<'a> {
             self.is_unbound = false;
             self.arrive(session.machine());
         }
+    }
+
+    /// Runs the machine at full speed to the end of any operation that writes, before its media or its power are taken
+    /// away. One that does not end is reported when the writes are saved.
+    pub(super) fn finish_operation(&mut self, session: &mut Session) -> Result<()> {
+        if session.is_replaying() {
+            return Ok(());
+        }
+        let Outlook::Finishes { end, .. } = look_ahead(session.machine(), Reach::Pauses, MAX_SECONDS) else {
+            return Ok(());
+        };
+        session.machine_mut().set_drawing(false);
+        while session.machine().cycles() < end && self.stopped_by.is_none() {
+            self.stopped_by = session.run_until(end.min(session.machine().cycles() + CYCLES_PER_SECOND))?;
+            self.outputs.collect(session)?;
+        }
+        Ok(())
+    }
+
+    /// Saves all writes, since the media are to be changed.
+    fn settle(&mut self, session: &mut Session) -> Result<()> {
+        self.finish_operation(session)?;
+        self.outputs.writes.flush(session.machine())
     }
 
     /// Reads a file, or the member with this number. If one must be chosen, they become the alternatives.
@@ -80,11 +111,11 @@ impl<'a> Desk<'a> {
     fn open(&mut self, session: &mut Session, path: &Path, member: Option<usize>) -> Result<()> {
         if states::is_saved(path) {
             self.resume(session, path)?;
-            self.source = Source::File(path.to_owned());
+            (self.source, self.program) = (Source::File(path.to_owned()), Some(Program::of_saved(path)));
             return Ok(());
         }
         // First, since the file may be one that is in the machine now.
-        self.outputs.writes.flush(session.machine())?;
+        self.settle(session)?;
         let media = self.read(path, member, None)?;
         // A member goes by its own name, and so has its own slots.
         let writes = media.writes();
@@ -96,7 +127,7 @@ impl<'a> Desk<'a> {
         let fresh = media.start(self.config(session, firmware));
         self.outputs.writes.release_all(session.machine());
         self.outputs.writes.adopt(writes);
-        self.source = source;
+        (self.source, self.program) = (source, media.program().cloned());
         self.replace(session, fresh);
         Ok(())
     }
@@ -125,6 +156,9 @@ impl<'a> Desk<'a> {
     fn switch_on(&mut self, session: &mut Session, fitting: Fitting, is_change: bool) -> Result<()> {
         let is_ended = is_change && matches!(self.source, Source::BuiltIn(_));
         let source = if is_ended { Source::Nothing } else { self.source.clone() };
+        self.finish_operation(session)?;
+        // A medium that can be saved nowhere goes along to the new machine all the same.
+        let _ = self.outputs.writes.flush(session.machine());
         let old = session.machine();
         let needs = Needs::of(old.tape().is_some(), (0..2).filter_map(|drive| old.disc(drive)));
         let firmware = firmware::choose(
@@ -166,7 +200,7 @@ impl<'a> Desk<'a> {
     }
 
     fn insert(&mut self, session: &mut Session, place: Place, path: &Path, member: Option<usize>) -> Result<()> {
-        self.outputs.writes.flush(session.machine())?;
+        self.settle(session)?;
         let (slot, media) = (slot_at(place), self.read(path, member, Some(place))?);
         self.outputs.writes.release(slot, session.machine());
         self.outputs.writes.adopt(media.writes());
@@ -177,7 +211,7 @@ impl<'a> Desk<'a> {
     }
 
     fn eject(&mut self, session: &mut Session, slot: Slot) -> Result<()> {
-        self.outputs.writes.flush(session.machine())?;
+        self.settle(session)?;
         self.outputs.writes.release(slot, session.machine());
         match slot {
             Slot::Drive(drive) => drop(session.eject_disc(drive)),
@@ -192,7 +226,8 @@ impl Host for Desk<'_> {
         self.bind_if_due(session);
         self.battery.poll(session.machine());
         self.written = self.outputs.pass_on(session, samples);
-        let is_over = self.written.is_err() || self.interrupt.is_some_and(Interrupt::has_come);
+        let is_over =
+            self.written.is_err() || self.stopped_by.is_some() || self.interrupt.is_some_and(Interrupt::has_come);
         if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
@@ -210,7 +245,7 @@ impl Host for Desk<'_> {
             Request::Screenshot => self.screenshot(session),
             Request::SaveSlot(slot) => self.save_slot(session, *slot),
             Request::LoadSlot(slot) => self.load_slot(session, *slot),
-            Request::SaveState(path) => saving::save(path, &session.save_state()),
+            Request::SaveState(path) => self.save_state(session, path),
             Request::SaveRecording(path) => self.save_recording(session, path),
         }
         .map_err(|error| format!("{error:#}"))
@@ -246,12 +281,16 @@ impl Host for Desk<'_> {
             }),
             hardware: hardware(session),
             roms: fitted(session),
-            slots: std::array::from_fn(|slot| self.slot_file(slot).metadata().and_then(|file| file.modified()).ok()),
+            slots: self.slot_times(),
         }
     }
 
     fn take_notices(&mut self) -> Vec<String> {
         notices::take()
+    }
+
+    fn take_errors(&mut self) -> Vec<String> {
+        notices::take_errors()
     }
 }
 

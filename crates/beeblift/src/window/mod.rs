@@ -19,10 +19,12 @@ use crate::args::RunArgs;
 use crate::fitting::{FirmwareChoice, Fitting};
 use crate::interrupt::Interrupt;
 use crate::media::Source;
-use crate::outputs::{Outputs, WAV_FORMAT};
+use crate::outputs::Outputs;
 use crate::run::Ending;
+use crate::slots::Program;
 use crate::values::Speed;
-use crate::{folders, roms, tell};
+use crate::wav::WAV_FORMAT;
+use crate::{folders, roms, tell, tell_error};
 
 const _: () = assert!(WAV_FORMAT.sample_rate == beeblift_window::SAMPLE_RATE);
 
@@ -72,7 +74,9 @@ fn options(source: &Source, args: &RunArgs) -> Options {
     let mut options = match load_settings() {
         Ok(settings) => Options { settings_file: folders::settings(), ..Options::new(settings) },
         Err(error) => {
-            tell(format_args!("{error}; using the default settings, and saving none until it is mended or removed"));
+            tell_error(format_args!(
+                "{error}; using the default settings, and saving none until it is mended or removed"
+            ));
             Options::new(Settings::default())
         }
     };
@@ -90,13 +94,24 @@ fn options(source: &Source, args: &RunArgs) -> Options {
 }
 
 /// Runs until the window is closed or one of the session's conditions is met.
-pub fn run(source: &Source, args: &RunArgs, session: &mut Session, outputs: &mut Outputs) -> Result<Ending> {
+pub fn run(
+    source: &Source,
+    program: Option<&Program>,
+    args: &RunArgs,
+    session: &mut Session,
+    outputs: &mut Outputs,
+) -> Result<Ending> {
     let options =
         Options { record_sound: outputs.records_sound(), symbols: args.debug.load_symbols()?, ..options(source, args) };
     let interrupt = Interrupt::catch()?;
     let mut desk = Desk::new(source, args, outputs, data_folder());
-    desk.interrupt = Some(&interrupt);
+    (desk.program, desk.interrupt) = (program.cloned(), Some(&interrupt));
     let shown = beeblift_window::run(session, options, &mut desk);
+    desk.stopped_by = desk.stopped_by.or(session.stopped_by());
+    // After an error the session cannot go on, and a stop flag has named its moment.
+    if shown.is_ok() && desk.written.is_ok() && desk.stopped_by.is_none() {
+        desk.written = desk.finish_operation(session);
+    }
     desk.battery.leave(session.machine());
     // A recording from the menu is not lost with the window.
     let kept = if args.outputs.record.is_none() { desk.keep_recording(session) } else { Ok(()) };
@@ -105,7 +120,7 @@ pub fn run(source: &Source, args: &RunArgs, session: &mut Session, outputs: &mut
         Error::Session(error) => error.into(),
     })?;
     desk.written.and(kept)?;
-    Ok(match session.stopped_by() {
+    Ok(match desk.stopped_by {
         Some(reason) => Ending::Met(reason),
         None if interrupt.has_come() => Ending::Interrupted,
         None => Ending::WindowClosed,

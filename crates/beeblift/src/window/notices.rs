@@ -2,10 +2,16 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// `None` in a run with no window.
-static WAITING: Mutex<Option<Vec<String>>> = Mutex::new(None);
+#[derive(Default)]
+struct Waiting {
+    notices: Vec<String>,
+    errors: Vec<String>,
+}
 
-fn waiting() -> MutexGuard<'static, Option<Vec<String>>> {
+/// `None` in a run with no window.
+static WAITING: Mutex<Option<Waiting>> = Mutex::new(None);
+
+fn waiting() -> MutexGuard<'static, Option<Waiting>> {
     WAITING.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -14,12 +20,16 @@ pub fn collect() {
     waiting().get_or_insert_default();
 }
 
-pub fn add(message: impl std::fmt::Display) {
-    if let Some(waiting) = &mut *waiting() {
-        waiting.push(message.to_string());
+pub fn add(message: &str, is_error: bool) {
+    if let Some(Waiting { notices, errors }) = &mut *waiting() {
+        if is_error { errors } else { notices }.push(message.to_owned());
     }
 }
 
 pub fn take() -> Vec<String> {
-    waiting().as_mut().map(std::mem::take).unwrap_or_default()
+    waiting().as_mut().map(|waiting| std::mem::take(&mut waiting.notices)).unwrap_or_default()
+}
+
+pub fn take_errors() -> Vec<String> {
+    waiting().as_mut().map(|waiting| std::mem::take(&mut waiting.errors)).unwrap_or_default()
 }

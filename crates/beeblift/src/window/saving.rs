@@ -1,32 +1,63 @@
 //! The states, replays and screenshots that the window saves and loads.
 
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use anyhow::{Context, Result, ensure};
 use beeblift_machine::session::Session;
+use beeblift_machine::state::Kind;
 
 use super::desk::Desk;
 use crate::outputs::encode_png;
+use crate::printable::Shown;
+use crate::sink::Format;
+use crate::slots::{Program, SLOTS};
+use crate::writes::kept::make_folder_of;
 use crate::writes::replace;
 use crate::{states, tell};
 
 impl Desk<'_> {
-    pub(super) fn slot_file(&self, slot: usize) -> PathBuf {
+    fn slot_files(&self) -> [PathBuf; SLOTS] {
+        self.program.clone().unwrap_or_else(|| Program::named(&self.source.name())).slot_files(&self.folder)
+    }
+
+    /// A slot as the first release named it. It is read while the slot has no file of its own, and is never written.
+    fn old_slot_file(&self, slot: usize) -> PathBuf {
         self.folder.join("states").join(format!("{}-{}.state", self.stem(), slot + 1))
     }
 
+    pub(super) fn slot_times(&self) -> [Option<SystemTime>; SLOTS] {
+        let (files, time) = (self.slot_files(), |path: &Path| path.metadata().and_then(|file| file.modified()).ok());
+        std::array::from_fn(|slot| time(&files[slot]).or_else(|| time(&self.old_slot_file(slot))))
+    }
+
     pub(super) fn save_slot(&self, session: &Session, slot: usize) -> Result<()> {
-        write(&self.slot_file(slot), &session.save_state())?;
+        write(&self.slot_files()[slot], &session.save_state())?;
         tell(format_args!("saved to slot {}", slot + 1));
         Ok(())
     }
 
     pub(super) fn load_slot(&mut self, session: &mut Session, slot: usize) -> Result<()> {
-        let path = self.slot_file(slot);
-        ensure!(path.exists(), "slot {} is empty", slot + 1);
-        self.resume(session, &path)?;
-        tell(format_args!("loaded slot {}", slot + 1));
+        let (own, old) = (&self.slot_files()[slot], &self.old_slot_file(slot));
+        ensure!(own.exists() || old.exists(), "slot {} is empty", slot + 1);
+        let (path, caveat) = match own.exists() {
+            true => (own, ""),
+            false => (old, ", which an earlier release shared among all files of this name"),
+        };
+        self.resume(session, path)?;
+        tell(format_args!("loaded slot {}{caveat}", slot + 1));
+        Ok(())
+    }
+
+    pub(super) fn save_state(&self, session: &Session, path: &Path) -> Result<()> {
+        self.save_as(path, "saving a state", Kind::State, &session.save_state())
+    }
+
+    /// Writes a file that the user has named.
+    fn save_as(&self, path: &Path, action: &'static str, kind: Kind, bytes: &[u8]) -> Result<()> {
+        make_folder_of(path)?;
+        self.args.sinks(&self.source).open(action, path, Format::Saved(kind))?.write(bytes)?;
+        tell(format_args!("saved {}", path.shown()));
         Ok(())
     }
 
@@ -49,7 +80,12 @@ impl Desk<'_> {
     }
 
     pub(super) fn save_recording(&self, session: &mut Session, path: &Path) -> Result<()> {
-        save(path, &session.recording().context("nothing is being recorded")?)?;
+        self.save_as(
+            path,
+            "saving a recording",
+            Kind::Replay,
+            &session.recording().context("nothing is being recorded")?,
+        )?;
         // That of `--record` goes on, to be written at the end.
         if self.args.outputs.record.is_none() {
             session.stop_recording();
@@ -65,13 +101,16 @@ impl Desk<'_> {
     pub(super) fn screenshot(&self, session: &Session) -> Result<()> {
         let frame = session.machine().last_frame().cloned().or_else(|| session.screenshot());
         let frame = frame.context("no screenshot: there has been no whole frame yet")?;
-        save(&self.new_file("screenshots", "png")?, &encode_png(&frame)?)
+        let path = self.new_file("screenshots", "png")?;
+        write(&path, &encode_png(&frame)?)?;
+        tell(format_args!("saved {}", path.shown()));
+        Ok(())
     }
 
     fn new_file(&self, folder: &str, extension: &str) -> Result<PathBuf> {
         let (folder, stem) = (self.folder.join(folder), self.stem());
         let mut paths = (1..u32::MAX).map(|count| folder.join(format!("{stem}-{count}.{extension}")));
-        paths.find(|path| !path.exists()).with_context(|| format!("no name is left in {}", folder.display()))
+        paths.find(|path| !path.exists()).with_context(|| format!("no name is left in {}", folder.shown()))
     }
 
     /// What is running, as the start of a file's name.
@@ -80,14 +119,7 @@ impl Desk<'_> {
     }
 }
 
-/// Writes a file, and says where.
-pub(super) fn save(path: &Path, bytes: &[u8]) -> Result<()> {
-    write(path, bytes)?;
-    tell(format_args!("saved {}", path.display()));
-    Ok(())
-}
-
 fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    path.parent().map_or(Ok(()), fs::create_dir_all).with_context(|| format!("cannot write {}", path.display()))?;
+    make_folder_of(path)?;
     replace::create(path, bytes, true)
 }

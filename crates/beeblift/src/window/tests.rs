@@ -4,6 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use beeblift_machine::{CYCLES_PER_SECOND, Engine, Model};
+use beeblift_media::tape::Tape;
 use beeblift_window::{Hardware, Host, Place, Request};
 use clap::Parser;
 
@@ -28,7 +29,8 @@ impl Rig {
         let args = &Box::leak(Box::new(Cli::parse_from(["beeblift", "--firmware=open", "--writes=image"]))).run;
         let mut session = Setup::load(&Source::Nothing, &args.setup, Policy::Keep).unwrap().start(Engine::Interpreter);
         session.keep_past();
-        let outputs = Box::leak(Box::new(Outputs::open(&args.outputs, false, &mut session).unwrap()));
+        let outputs =
+            Box::leak(Box::new(Outputs::open(&args.outputs, false, &mut session, &mut Default::default()).unwrap()));
         let mut rig =
             Self { desk: Desk::new(&Source::Nothing, args, outputs, folder.path().to_owned()), session, folder };
         rig.ask(Request::Insert(Place::Drive(0), rig.path("a.ssd")));
@@ -55,9 +57,21 @@ impl Rig {
         self.command(&format!("*SAVE {name} 2000 +10"));
     }
 
+    /// Saves a long file of ones, and gets half way through saving twos over it.
+    fn begin_second_save(&mut self) {
+        for (fill, seconds) in [(1, 8), (2, 2)] {
+            (0x2000..0x7000).for_each(|address| self.session.machine_mut().poke(address, fill));
+            self.session.type_text("*SAVE DATA 2000 7000\n");
+            self.session.run_until(self.session.machine().cycles() + seconds * CYCLES_PER_SECOND).unwrap();
+            assert!(self.desk.after_slice(&mut self.session, &[]).is_continue());
+        }
+        let image = self.session.machine().disc(0).unwrap().to_image().unwrap();
+        assert_eq!((image[0x200], image[0x51FF]), (2, 1));
+    }
+
     fn finish(&mut self) {
         assert!(self.desk.after_slice(&mut self.session, &[]).is_continue());
-        assert!(self.desk.outputs.writes.finish(self.session.machine()));
+        assert!(self.desk.outputs.writes.finish(self.session.machine(), None));
     }
 
     fn drive_0(&self) -> Option<String> {
@@ -91,6 +105,92 @@ fn writes_are_saved_before_a_disc_is_changed_ejected_or_left_for_another_program
 }
 
 #[test]
+fn a_save_in_progress_is_finished_whatever_takes_its_disc_away() {
+    let endings: [fn(&mut Rig); 7] = [
+        Rig::finish,
+        |rig| rig.ask(Request::Eject(Place::Drive(0))),
+        |rig| rig.ask(Request::Insert(Place::Drive(0), rig.path("b.ssd"))),
+        |rig| rig.ask(Request::Open(rig.path("b.ssd"))),
+        |rig| rig.ask(Request::Restart(None)),
+        |rig| rig.ask(Request::LoadSlot(0)),
+        |rig| rig.desk.leave(rig.session.machine()).unwrap(),
+    ];
+    for (number, ending) in endings.into_iter().enumerate() {
+        let mut rig = Rig::new();
+        let other = fs::read(rig.path("b.ssd")).unwrap();
+        rig.ask(Request::SaveSlot(0));
+        rig.begin_second_save();
+        ending(&mut rig);
+        assert!(fs::read(rig.path("a.ssd")).unwrap()[0x200..0x5200] == [2; 0x5000], "{number}");
+        rig.command("");
+        rig.finish();
+        assert!(rig.files("a.ssd") == ["DATA"] && fs::read(rig.path("b.ssd")).unwrap() == other, "{number}");
+    }
+}
+
+#[test]
+fn a_recording_on_tape_is_finished_before_the_tape_is_ejected() {
+    let mut rig = Rig::new();
+    fs::write(rig.path("t.uef"), Tape::blank().to_uef()).unwrap();
+    rig.ask(Request::Insert(Place::Deck, rig.path("t.uef")));
+    rig.command("*TAPE\n*SAVE DATA 2000 2400\n");
+    rig.ask(Request::Eject(Place::Deck));
+    let tape = Tape::from_image("t.uef", &fs::read(rig.path("t.uef")).unwrap()).unwrap();
+    assert_eq!(tape.blocks().iter().filter(|block| block.is_intact).count(), 4);
+}
+
+#[test]
+fn writing_that_does_not_end_is_an_error_that_stays() {
+    notices::collect();
+    let mut rig = Rig::new();
+    rig.command("10 *SAVE DATA 2000 7000\n20 GOTO 10\nRUN");
+    rig.finish();
+    assert!(rig.desk.take_errors().iter().any(|error| error.contains("a file on it may be incomplete")));
+}
+
+#[test]
+fn a_save_is_on_the_hosts_disk_as_soon_as_the_window_is_paused() {
+    let mut rig = Rig::new();
+    rig.session.type_text("*SAVE ONE 2000 +10\n");
+    rig.session.wait_until(3 * CYCLES_PER_SECOND, |machine| machine.screen_text().ends_with("+10\n>")).unwrap();
+    for expected in [&[][..], &["ONE"]] {
+        assert!(rig.desk.after_slice(&mut rig.session, &[]).is_continue());
+        assert_eq!(rig.files("a.ssd"), expected);
+    }
+}
+
+#[test]
+fn slots_go_by_contents_and_those_of_the_first_release_still_load() {
+    let mut rig = Rig::new();
+    for (folder, title) in [("one", b'1'), ("two", b'2'), ("moved", b'1')] {
+        let mut image = fs::read(rig.path("b.ssd")).unwrap();
+        image[0] = title;
+        fs::create_dir(rig.path(folder)).unwrap();
+        fs::write(rig.path(folder).join("disc.ssd"), image).unwrap();
+    }
+    let open = |rig: &mut Rig, folder: &str| {
+        rig.ask(Request::Open(rig.path(folder).join("disc.ssd")));
+        rig.desk.inventory(&rig.session).slots.map(|time| time.is_some())
+    };
+    let loaded = |rig: &mut Rig, slot| {
+        rig.ask(Request::LoadSlot(slot));
+        rig.session.machine().disc(0).unwrap().sector(0, 0, 0).unwrap()[0]
+    };
+    rig.ask(Request::SaveState(rig.path("states/disc-2.state")));
+    let old = fs::read(rig.path("states/disc-2.state")).unwrap();
+    for folder in ["one", "two"] {
+        assert_eq!(open(&mut rig, folder)[..2], [false, true]);
+        rig.ask(Request::SaveSlot(0));
+    }
+    assert!(rig.path("states/v2/disc-9d2c46466a9ea9e1-1.state").exists());
+    rig.ask(Request::SaveSlot(1));
+    assert_eq!([loaded(&mut rig, 0), loaded(&mut rig, 1)], *b"22");
+    open(&mut rig, "moved");
+    assert_eq!([loaded(&mut rig, 0), loaded(&mut rig, 1)], [b'1', 0]);
+    assert!(fs::read(rig.path("states/disc-2.state")).unwrap() == old);
+}
+
+#[test]
 fn a_disc_and_its_file_go_along_to_another_model() {
     let mut rig = Rig::new();
     rig.save("ONE");
@@ -112,6 +212,7 @@ fn a_bad_file_changes_nothing() {
         (Request::Open(rig.path("bad.state")), "bad.state"),
         (Request::Insert(Place::Deck, rig.path("b.ssd")), "not a tape"),
         (Request::LoadSlot(1), "slot 2 is empty"),
+        (Request::SaveState(rig.path("a.ssd")), "would overwrite a disc"),
     ] {
         let error = rig.desk.perform(&mut rig.session, &request).unwrap_err();
         assert!(error.contains(cause), "{error}");

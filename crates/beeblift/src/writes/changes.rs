@@ -9,11 +9,12 @@ use anyhow::{Result, ensure};
 use beeblift_machine::Machine;
 use sha2::{Digest, Sha256};
 
+use super::operation::Reach;
 use super::replace::ImageFile;
 use super::{Binding, Policy, Slot, Target, Writes};
+use crate::printable::Shown;
 use crate::tell;
 
-const SLOTS: [Slot; 3] = [Slot::Drive(0), Slot::Drive(1), Slot::Deck];
 /// Each holds a copy of its file.
 const MOST_PARKED: usize = 16;
 
@@ -36,7 +37,7 @@ impl Writes {
     /// Saves all writes now. It fails if some could be saved nowhere, so that their medium is not given up.
     pub fn flush(&mut self, machine: &Machine) -> Result<()> {
         for binding in &mut self.bindings {
-            binding.finish(machine);
+            binding.finish(machine, Some(Reach::Pauses));
             ensure!(!binding.is_unsaved, "nothing was changed, as the writes to {} would be lost", binding.label);
         }
         Ok(())
@@ -50,8 +51,8 @@ impl Writes {
         if matches!(binding.target, Target::Nowhere) && binding.saved != 0 {
             tell(format_args!("writes to {} were discarded", binding.label));
         }
-        let settled = (slot.revision(machine) != binding.saved).then(|| slot.after_write_in_progress(machine));
-        if let Some(fingerprint) = fingerprint(slot, settled.flatten().as_ref().unwrap_or(machine)) {
+        let ahead = binding.saved_hash.clone().filter(|_| slot.revision(machine) != binding.saved);
+        if let Some(fingerprint) = ahead.or_else(|| fingerprint(slot, machine)) {
             self.parked.retain(|parked| parked.binding.label != binding.label);
             self.parked.insert(0, Parked { binding, fingerprint });
             self.parked.truncate(MOST_PARKED);
@@ -60,7 +61,7 @@ impl Writes {
 
     /// The same for all media.
     pub fn release_all(&mut self, machine: &Machine) {
-        SLOTS.into_iter().for_each(|slot| self.release(slot, machine));
+        Slot::ALL.into_iter().for_each(|slot| self.release(slot, machine));
     }
 
     /// Also follows what `other` does.
@@ -71,7 +72,7 @@ impl Writes {
 
     /// Follows each medium that has no file: to its old one if that still matches, or else to a new one in `folder`.
     pub fn resume(&mut self, machine: &Machine, policy: Policy, folder: &Path) {
-        for slot in SLOTS {
+        for slot in Slot::ALL {
             let Some(fingerprint) = self.name(slot).is_none().then(|| fingerprint(slot, machine)).flatten() else {
                 continue;
             };
@@ -82,7 +83,7 @@ impl Writes {
             };
             let revision = slot.revision(machine);
             (binding.slot, binding.saved, binding.seen) = (slot, revision, (revision, machine.cycles()));
-            binding.medium = slot.identity(machine);
+            (binding.medium, binding.saved_hash) = (slot.identity(machine), None);
             self.bindings.push(binding);
         }
     }
@@ -97,7 +98,7 @@ impl Writes {
             before.filter(|binding| binding.saved != 0)
             && file.path().exists()
         {
-            let path = file.path().display();
+            let path = file.path().shown();
             tell(format_args!("the {stem} is now as it was at that time; your writes to {label} stay in {path}"));
         }
         let path = self.unused_path(folder, stem, extension);
@@ -111,6 +112,7 @@ impl Writes {
             target: if is_kept { Target::Kept(ImageFile::absent(&path)) } else { Target::Nowhere },
             notice: Some(format!("this {stem} comes from another time, so writes to it are kept apart, in")),
             saved: 0,
+            saved_hash: None,
             seen: (0, 0),
             is_unsaved: false,
             has_failed: false,

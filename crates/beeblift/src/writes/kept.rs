@@ -9,6 +9,7 @@ use sha2::{Digest, Sha256};
 use super::replace::ImageFile;
 use crate::folders;
 use crate::media::Item;
+use crate::printable::Shown;
 
 /// The folder's name gives the version of the naming. Later releases must go on finding these copies.
 const KEPT: &str = "kept/v1";
@@ -59,17 +60,21 @@ pub fn rescue(file_name: &str, extension: Option<&str>, bytes: &[u8]) -> Result<
     outcome
 }
 
-fn make_folder_of(path: &Path) -> Result<()> {
-    path.parent().map_or(Ok(()), fs::create_dir_all).with_context(|| format!("cannot write {}", path.display()))
+pub fn make_folder_of(path: &Path) -> Result<()> {
+    path.parent().map_or(Ok(()), fs::create_dir_all).with_context(|| format!("cannot write {}", path.shown()))
 }
 
 /// The contents count, so that a rebuilt disc starts afresh, and the name, so that blank discs stay apart.
 /// The folder does not, so that saved games follow a file that is moved.
 fn name_of_copy(file_name: &str, original: &[u8]) -> PathBuf {
-    let digest = Sha256::new().chain_update(file_name).chain_update([0]).chain_update(original).finalize();
+    format!("{}.{}", stem_and_hash(file_name, original), split(file_name).1).into()
+}
+
+/// `STEM-HASH`, which tells apart files that have one name.
+pub fn stem_and_hash(file_name: &str, contents: &[u8]) -> String {
+    let digest = Sha256::new().chain_update(file_name).chain_update([0]).chain_update(contents).finalize();
     let hash: String = digest.iter().take(8).map(|byte| format!("{byte:02x}")).collect();
-    let (stem, extension) = split(file_name);
-    format!("{stem}-{hash}.{extension}").into()
+    format!("{}-{hash}", split(file_name).0)
 }
 
 /// A stem and a lower-case extension that are harmless on any host.

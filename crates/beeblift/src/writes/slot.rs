@@ -25,6 +25,8 @@ pub struct Encoded {
 }
 
 impl Slot {
+    pub const ALL: [Self; 3] = [Self::Drive(0), Self::Drive(1), Self::Deck];
+
     /// A number that changes with every write, from 0.
     pub fn revision(self, machine: &Machine) -> u64 {
         match self {
