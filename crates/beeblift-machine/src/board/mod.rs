@@ -39,7 +39,7 @@ use crate::sound::{Sound, Speaker};
 use crate::video::{Beam, Screen, Video};
 use crate::{Config, Model};
 use clock::Clock;
-use disc_controller::DiscController;
+pub(crate) use disc_controller::DiscController;
 use events::Schedule;
 use paging::Sockets;
 use ports::Decoder;
@@ -61,6 +61,7 @@ pub(crate) struct Chips {
     pub adc: Upd7002,
     pub printer: Printer,
     pub serial: Serial,
+    #[serde(deserialize_with = "crate::state::read_disc_controller")]
     pub fdc: DiscController,
     /// A Master's ACCCON. A B+ has only its bits D and E, which move as one.
     #[serde(default, skip_serializing_if = "is_zero")]

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Button;
 use super::timeline::Timeline;
-use crate::{CYCLES_PER_SECOND, Cycle, Frame, Key, Machine, NEVER, Registers, Snapshot, Stop};
+use crate::{CYCLES_PER_SECOND, Cycle, Frame, Machine, NEVER, Registers, Snapshot, Stop};
 
 const CHECKPOINT_INTERVAL: Cycle = 4 * CYCLES_PER_SECOND;
 /// How long before the end drawing starts: several frames, even of a slow display.
@@ -29,14 +29,20 @@ pub enum Input {
 }
 
 impl Input {
+    /// The same input by its usual number. The machine wraps those of joysticks and channels round.
+    pub fn normalised(self) -> Self {
+        match self {
+            Self::Button(button, down) => Self::Button(button.normalised(), down),
+            Self::Analogue(channel, level) => Self::Analogue(channel % 4, level),
+            other => other,
+        }
+    }
+
     /// Whether input from a file is safe to give.
     pub fn is_sound(&self) -> bool {
         match *self {
-            Self::Button(Button::Key(key), _) => Key::ALL.contains(&key),
-            Self::Button(Button::Fire(joystick), _) => joystick < 2,
             Self::Disc(drive, ref disc) => drive < 2 && disc.as_deref().is_none_or(Disc::is_sound),
             Self::Tape(ref tape) => tape.as_deref().is_none_or(Tape::is_sound),
-            Self::Analogue(channel, _) => channel < 4,
             _ => true,
         }
     }
@@ -234,6 +240,7 @@ impl History {
     }
 
     pub fn apply(&mut self, machine: &mut Machine, input: Input) {
+        let input = input.normalised();
         self.note(machine, &input);
         input.apply(machine);
     }

@@ -7,8 +7,6 @@ use serde::{Deserialize, Deserializer, Serialize, de};
 use super::history::Input;
 use crate::{Cycle, Key, NEVER};
 
-const MOST_SAVED_CHANGES: usize = 100_000;
-
 /// Something that can be held down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Button {
@@ -18,6 +16,12 @@ pub enum Button {
     Break,
     /// The fire button of joystick 0 or 1.
     Fire(u8),
+}
+
+impl Button {
+    pub(super) fn normalised(self) -> Self {
+        if let Self::Fire(joystick) = self { Self::Fire(joystick % 2) } else { self }
+    }
 }
 
 /// A button held down for a time.
@@ -56,14 +60,55 @@ fn press_or_movement<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Input
     }
 }
 
+/// How many presses are holding each button that is down. In a file, a button appears once for each.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(from = "Vec<Button>", into = "Vec<Button>")]
+struct Held(Vec<(Button, usize)>);
+
+impl Held {
+    fn position(&self, button: Button) -> Option<usize> {
+        self.0.iter().position(|&(held, _)| held == button.normalised())
+    }
+
+    fn add(&mut self, button: Button, presses: usize) {
+        match self.position(button) {
+            Some(index) => self.0[index].1 += presses,
+            None => self.0.push((button.normalised(), presses)),
+        }
+    }
+
+    fn release(&mut self, button: Button) {
+        let Some(index) = self.position(button) else { return };
+        self.0[index].1 -= 1;
+        if self.0[index].1 == 0 {
+            self.0.swap_remove(index);
+        }
+    }
+}
+
+impl From<Vec<Button>> for Held {
+    fn from(buttons: Vec<Button>) -> Self {
+        let mut held = Self::default();
+        for button in buttons {
+            held.add(button, 1);
+        }
+        held
+    }
+}
+
+impl From<Held> for Vec<Button> {
+    fn from(held: Held) -> Self {
+        held.0.into_iter().flat_map(|(button, presses)| std::iter::repeat_n(button, presses)).collect()
+    }
+}
+
 /// The changes that presses and movements have yet to make. Where presses of one button overlap, it stays down throughout.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Timetable {
     /// Earliest first; at one cycle, in the order of adding.
     changes: VecDeque<Change>,
-    /// A button appears once for each press that is holding it.
-    held: Vec<Button>,
+    held: Held,
 }
 
 impl Timetable {
@@ -74,26 +119,26 @@ impl Timetable {
 
     pub fn insert(&mut self, at: Cycle, input: Input) {
         let index = self.changes.partition_point(|change| change.at <= at);
-        self.changes.insert(index, Change { at, input });
+        self.changes.insert(index, Change { at, input: input.normalised() });
     }
 
     /// Adds all that another has yet to do.
     pub fn merge(&mut self, other: Self) {
-        self.held.extend(other.held);
+        for (button, presses) in other.held.0 {
+            self.held.add(button, presses);
+        }
         self.changes.extend(other.changes);
         self.changes.make_contiguous().sort_by_key(|change| change.at);
     }
 
     /// Whether a press is holding the button, and so will release it.
     pub fn holds(&self, button: Button) -> bool {
-        self.held.contains(&button)
+        self.held.position(button).is_some()
     }
 
-    /// Whether a file may hold this. The limit keeps the searches of `held` short.
+    /// Whether one from a file is in order.
     pub fn is_sound(&self) -> bool {
-        self.changes.len() + self.held.len() <= MOST_SAVED_CHANGES
-            && self.changes.iter().is_sorted_by_key(|change| change.at)
-            && self.changes.iter().all(|change| change.input.is_sound())
+        self.changes.iter().is_sorted_by_key(|change| change.at)
     }
 
     pub fn next_change(&self) -> Cycle {
@@ -105,11 +150,11 @@ impl Timetable {
         let Change { input, .. } = self.changes.pop_front_if(|change| change.at <= now)?;
         let Input::Button(button, down) = input else { return Some(input) };
         if down {
-            self.held.push(button);
-        } else if let Some(index) = self.held.iter().position(|&held| held == button) {
-            self.held.swap_remove(index);
+            self.held.add(button, 1);
+        } else {
+            self.held.release(button);
         }
-        Some(Input::Button(button, self.held.contains(&button)))
+        Some(Input::Button(button, self.holds(button)))
     }
 }
 

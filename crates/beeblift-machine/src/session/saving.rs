@@ -1,7 +1,5 @@
 //! Saving and loading states, and recording and playing input.
 
-use std::sync::Arc;
-
 use serde::{Deserialize, Serialize};
 
 use super::Session;
@@ -61,10 +59,9 @@ impl Session {
     pub fn save_state(&self) -> Vec<u8> {
         // In the middle of a replay, the rest of it is what is owed.
         let (script, film) = match &self.playback {
-            Some(playback) => (
-                playback.then.clone(),
-                Some(Film { inputs: Arc::new(playback.rest().to_vec()), end: playback.film.end }),
-            ),
+            Some(playback) => {
+                (playback.then.clone(), Some(Film::new(self.machine.cycles(), playback.rest(), playback.film.end)))
+            }
             None => (self.script(), None),
         };
         state::write(Kind::State, self.machine.config(), self.machine.snapshot(), script, film)
@@ -107,8 +104,8 @@ impl Session {
 
     /// The contents of a `.replay` file that leads from the start of recording to the present.
     pub fn recording(&self) -> Option<Vec<u8>> {
-        let Recording { start, inputs, .. } = self.history.recorded.as_ref()?;
-        let film = Film { inputs: Arc::new(inputs.clone()), end: self.machine.cycles() };
+        let Recording { start, began, inputs } = self.history.recorded.as_ref()?;
+        let film = Film::new(*began, inputs, self.machine.cycles());
         Some(state::write(Kind::Replay, self.machine.config(), start.clone(), self.script(), Some(film)))
     }
 

@@ -1,214 +1,93 @@
-//! A limit on the memory that reading a file can take.
+//! Limits on what a file can ask for, so that a small one cannot take much time or memory.
 //!
-//! One byte of CBOR can stand for an element of any size, so a limit on the file is not enough. This sits between the
-//! format and the types, where the size of each element is known, and so covers every field, present or future.
+//! A file may go past any of them if it is itself long in proportion. The writer pads one that has to be, so there is
+//! nothing that a session can hold and not load again.
 
-use std::cell::Cell;
-use std::fmt;
+use beeblift_media::disc::LONGEST_IMAGE;
+use beeblift_media::tape::{MAX_IMAGE_BYTES, MAX_RUNS};
 
-use serde::de::{self, DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, VariantAccess, Visitor};
+use super::StateError;
 
-/// Room for the largest tape, or two of the largest discs.
-const MOST_BYTES: usize = 128 << 20;
-/// What a list or a structure is taken to cost, beyond its elements, since it may be an allocation of its own.
-const OVERHEAD: usize = 64;
+/// Room for the largest tape, or two of the largest discs. It limits both the CBOR and what is made of it.
+const MAX_BYTES: usize = 128 << 20;
+/// Past that, what each byte of the file pays for.
+const MAX_EXPANSION: usize = 4;
+const MAX_DISCS: usize = 1024;
+/// A disc has tables of its tracks, which take far more memory than the few bytes that can describe it.
+const FILE_BYTES_PER_DISC: usize = 32 << 10;
 
-/// A value that was read within the limit.
-pub struct Budgeted<T>(pub T);
-
-impl<'de, T: de::Deserialize<'de>> de::Deserialize<'de> for Budgeted<T> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        T::deserialize(Meter { left: &Cell::new(MOST_BYTES), is_list: false }.on(deserializer)).map(Self)
+/// The most elements in a list, by the name of its field.
+fn max_length(field: &str) -> usize {
+    match field {
+        // Typed text, the RS423 port's input, a listing, and what has been recorded on a tape.
+        "queue" | "program" | "Bytes" => 4 << 20,
+        // Presses and movements.
+        "changes" | "held" => 100_000,
+        // A disc's image, and a track.
+        "bytes" => LONGEST_IMAGE,
+        "words" | "marks" => 1 << 18,
+        // A tape's image, and its signal.
+        "original" => MAX_IMAGE_BYTES,
+        "runs" => MAX_RUNS,
+        // What has been added to a medium, and a replay's input, have only the limit on memory.
+        "recorded" | "inputs" => usize::MAX,
+        // Nothing else is larger than a processor's memory.
+        _ => 1 << 16,
     }
 }
 
-#[derive(Clone, Copy)]
-struct Meter<'a> {
-    left: &'a Cell<usize>,
-    /// The elements of a tuple or an array are part of something that is already paid for; those of a list are not.
-    is_list: bool,
+/// What a file has asked for so far.
+pub struct Budget {
+    file_length: usize,
+    needed_length: usize,
+    memory: usize,
+    discs: usize,
 }
 
-impl<'a> Meter<'a> {
-    fn on<T>(self, inner: T) -> Metered<'a, T> {
-        Metered(inner, Self { is_list: false, ..self })
+impl Budget {
+    pub fn new(file_length: usize) -> Self {
+        Self { file_length, needed_length: 0, memory: 0, discs: 0 }
     }
 
-    fn charge<E: de::Error>(self, bytes: usize) -> Result<(), E> {
-        let too_much = || E::custom(format_args!("it would take more than {} MiB of memory", MOST_BYTES >> 20));
-        self.left.set(self.left.get().checked_sub(bytes).ok_or_else(too_much)?);
+    /// The length of the shortest file that may ask for it all.
+    pub fn needed_length(&self) -> usize {
+        self.needed_length
+    }
+
+    /// Pays for a list, before any of it is read.
+    pub fn charge_list(&mut self, field: &str, length: usize, element_size: usize) -> Result<(), StateError> {
+        let (bytes, limit) = (length.saturating_mul(element_size.max(1)), max_length(field));
+        if length > limit {
+            self.require(bytes, || format!("it holds a list of {length} entries where the limit is {limit}"))?;
+        }
+        self.charge(bytes)
+    }
+
+    pub fn charge(&mut self, bytes: usize) -> Result<(), StateError> {
+        self.memory = self.memory.saturating_add(bytes);
+        self.require_room(self.memory, || format!("it would take more than {} MiB of memory", MAX_BYTES >> 20))
+    }
+
+    pub fn charge_disc(&mut self) -> Result<(), StateError> {
+        self.discs += 1;
+        let length = if self.discs > MAX_DISCS { self.discs.saturating_mul(FILE_BYTES_PER_DISC) } else { 0 };
+        self.require(length, || format!("it holds more than {MAX_DISCS} discs"))
+    }
+
+    /// Pays for all the CBOR up to `offset`.
+    pub fn charge_unpacked(&mut self, offset: usize) -> Result<(), StateError> {
+        self.require_room(offset, || format!("it unpacks to more than {} MiB", MAX_BYTES >> 20))
+    }
+
+    fn require_room(&mut self, bytes: usize, excess: impl FnOnce() -> String) -> Result<(), StateError> {
+        self.require(if bytes > MAX_BYTES { bytes.div_ceil(MAX_EXPANSION) } else { 0 }, excess)
+    }
+
+    fn require(&mut self, file_length: usize, excess: impl FnOnce() -> String) -> Result<(), StateError> {
+        if file_length > self.file_length {
+            return Err(StateError::Damaged(format!("the contents are too large: {}", excess())));
+        }
+        self.needed_length = self.needed_length.max(file_length);
         Ok(())
-    }
-}
-
-/// Any of serde's go-betweens, passing the meter on to those that it makes.
-struct Metered<'a, T>(T, Meter<'a>);
-
-macro_rules! forward_requests {
-    ($($method:ident($($name:ident: $kind:ty),*))*) => {$(
-        fn $method<V: Visitor<'de>>(self, $($name: $kind,)* visitor: V) -> Result<V::Value, Self::Error> {
-            self.0.$method($($name,)* self.1.on(visitor))
-        }
-    )*};
-}
-
-/// For what takes no memory of its own.
-macro_rules! forward_unmetered {
-    ($($method:ident)*) => {$(
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Self::Error> {
-            self.0.$method(visitor)
-        }
-    )*};
-}
-
-type Names = &'static [&'static str];
-
-impl<'de, D: Deserializer<'de>> Deserializer<'de> for Metered<'_, D> {
-    type Error = D::Error;
-
-    forward_unmetered! {
-        deserialize_bool deserialize_char deserialize_f32 deserialize_f64 deserialize_unit
-        deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128
-        deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64 deserialize_u128
-        deserialize_identifier deserialize_ignored_any
-    }
-
-    forward_requests! {
-        deserialize_any() deserialize_option() deserialize_map() deserialize_str() deserialize_string()
-        deserialize_unit_struct(name: &'static str)
-        deserialize_newtype_struct(name: &'static str)
-        deserialize_tuple(length: usize)
-        deserialize_tuple_struct(name: &'static str, length: usize)
-        deserialize_struct(name: &'static str, fields: Names)
-        deserialize_enum(name: &'static str, variants: Names)
-    }
-
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
-        self.1.charge(OVERHEAD)?;
-        self.0.deserialize_seq(Metered(visitor, Meter { is_list: true, ..self.1 }))
-    }
-
-    // Bytes may come as a list of numbers.
-    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
-        self.0.deserialize_bytes(Metered(visitor, Meter { is_list: true, ..self.1 }))
-    }
-
-    fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
-        self.0.deserialize_byte_buf(Metered(visitor, Meter { is_list: true, ..self.1 }))
-    }
-
-    fn is_human_readable(&self) -> bool {
-        self.0.is_human_readable()
-    }
-}
-
-macro_rules! forward_values {
-    ($($method:ident($value:ident: $kind:ty) costs $bytes:expr;)*) => {$(
-        fn $method<E: de::Error>(self, $value: $kind) -> Result<Self::Value, E> {
-            self.1.charge($bytes)?;
-            self.0.$method($value)
-        }
-    )*};
-}
-
-impl<'de, V: Visitor<'de>> Visitor<'de> for Metered<'_, V> {
-    type Value = V::Value;
-
-    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        self.0.expecting(formatter)
-    }
-
-    forward_values! {
-        visit_bool(flag: bool) costs 0;
-        visit_i64(number: i64) costs 0;
-        visit_u64(number: u64) costs 0;
-        visit_f64(number: f64) costs 0;
-        visit_str(text: &str) costs text.len();
-        visit_string(text: String) costs text.len();
-        visit_bytes(bytes: &[u8]) costs bytes.len();
-        visit_byte_buf(bytes: Vec<u8>) costs bytes.len();
-    }
-
-    fn visit_none<E: de::Error>(self) -> Result<V::Value, E> {
-        self.0.visit_none()
-    }
-
-    fn visit_unit<E: de::Error>(self) -> Result<V::Value, E> {
-        self.0.visit_unit()
-    }
-
-    fn visit_some<D: Deserializer<'de>>(self, inner: D) -> Result<V::Value, D::Error> {
-        self.0.visit_some(self.1.on(inner))
-    }
-
-    fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> Result<V::Value, D::Error> {
-        self.0.visit_newtype_struct(self.1.on(inner))
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, elements: A) -> Result<V::Value, A::Error> {
-        self.0.visit_seq(Metered(elements, self.1))
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<V::Value, A::Error> {
-        self.1.charge(OVERHEAD + size_of::<V::Value>())?;
-        self.0.visit_map(self.1.on(entries))
-    }
-
-    fn visit_enum<A: EnumAccess<'de>>(self, variant: A) -> Result<V::Value, A::Error> {
-        self.0.visit_enum(self.1.on(variant))
-    }
-}
-
-impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Metered<'_, S> {
-    type Value = S::Value;
-
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<S::Value, D::Error> {
-        self.0.deserialize(self.1.on(deserializer))
-    }
-}
-
-impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for Metered<'_, A> {
-    type Error = A::Error;
-
-    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>, A::Error> {
-        if self.1.is_list {
-            self.1.charge(size_of::<S::Value>())?;
-        }
-        self.0.next_element_seed(self.1.on(seed))
-    }
-}
-
-impl<'de, A: MapAccess<'de>> MapAccess<'de> for Metered<'_, A> {
-    type Error = A::Error;
-
-    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>, A::Error> {
-        self.0.next_key_seed(self.1.on(seed))
-    }
-
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, A::Error> {
-        self.0.next_value_seed(self.1.on(seed))
-    }
-}
-
-impl<'a, 'de, A: EnumAccess<'de>> EnumAccess<'de> for Metered<'a, A> {
-    type Error = A::Error;
-    type Variant = Metered<'a, A::Variant>;
-
-    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self::Variant), A::Error> {
-        self.0.variant_seed(seed).map(|(name, contents)| (name, self.1.on(contents)))
-    }
-}
-
-impl<'de, A: VariantAccess<'de>> VariantAccess<'de> for Metered<'_, A> {
-    type Error = A::Error;
-
-    forward_requests! { tuple_variant(length: usize) struct_variant(fields: Names) }
-
-    fn unit_variant(self) -> Result<(), A::Error> {
-        self.0.unit_variant()
-    }
-
-    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, A::Error> {
-        self.0.newtype_variant_seed(self.1.on(seed))
     }
 }

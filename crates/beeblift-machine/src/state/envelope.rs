@@ -1,7 +1,8 @@
 //! What both files are wrapped in: a line that names the kind, a version, a checksum, and then CBOR in a zlib stream.
+//! Zeros may follow the stream: see [`super::budget`].
 
 use std::fmt;
-use std::io::{BufReader, Read, Write};
+use std::io::{BufReader, Write};
 
 use flate2::Compression;
 use flate2::bufread::ZlibDecoder;
@@ -10,14 +11,11 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sha2::{Digest, Sha256};
 
-use super::budget::Budgeted;
-use super::{StateError, damaged, printable};
+use super::reader::{self, Needs};
+use super::version::{FIRST, Version};
+use super::{StateError, damaged};
 
-pub const VERSION: u16 = 1;
 const CHECKSUM_BYTES: usize = 32;
-/// Room for the largest tape, or two of the largest discs.
-const MOST_UNPACKED_BYTES: u64 = 128 << 20;
-const DEEPEST_NESTING: usize = 32;
 
 /// Which of the two files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,34 +49,34 @@ impl fmt::Display for Kind {
     }
 }
 
-pub fn seal(kind: Kind, contents: &impl Serialize) -> Vec<u8> {
+/// The file has the lowest of `versions` that can hold the contents.
+pub fn seal<T: Serialize + DeserializeOwned>(kind: Kind, contents: &T, versions: &'static [Version]) -> Vec<u8> {
     let mut cbor = Vec::new();
     ciborium::into_writer(contents, &mut cbor).expect("the state is plain data, and memory takes any write");
+    // The reader itself is asked what it will need, so that the two cannot disagree.
+    let needs = reader::read::<T>(&cbor[..], usize::MAX, versions).map(|(_, needs)| needs);
+    debug_assert!(needs.is_ok(), "{needs:?}");
+    let Needs { version, file_length } = needs.unwrap_or(Needs { version: FIRST, file_length: 0 });
+
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
-    let packed = encoder.write_all(&cbor).and_then(|()| encoder.finish()).expect("memory takes any write");
-    [kind.magic(), &VERSION.to_le_bytes(), &Sha256::digest(&packed), &packed].concat()
+    let mut packed = encoder.write_all(&cbor).and_then(|()| encoder.finish()).expect("memory takes any write");
+    packed.resize(packed.len().max(file_length), 0);
+    [kind.magic(), &version.to_le_bytes(), &Sha256::digest(&packed), &packed].concat()
 }
 
-pub fn open<T: DeserializeOwned>(file: &[u8]) -> Result<T, StateError> {
+/// The contents as they were written, and their version.
+pub fn open<T: DeserializeOwned>(file: &[u8], versions: &'static [Version]) -> Result<(T, u16), StateError> {
     let kind = Kind::of(file).ok_or(StateError::NotA(Kind::State))?;
     let cut_off = || damaged("it is cut off in its header");
     let (version, rest) = file[kind.magic().len()..].split_first_chunk().ok_or_else(cut_off)?;
-    match u16::from_le_bytes(*version) {
-        0 => return Err(damaged("it has no version")),
-        VERSION => {}
-        newer => return Err(StateError::Newer(newer)),
+    let version = u16::from_le_bytes(*version);
+    if usize::from(version.checked_sub(FIRST).ok_or_else(|| damaged("it has no version"))?) > versions.len() {
+        return Err(StateError::Newer(version));
     }
     let (checksum, packed) = rest.split_first_chunk::<CHECKSUM_BYTES>().ok_or_else(cut_off)?;
     if Sha256::digest(packed)[..] != checksum[..] {
         return Err(damaged("its checksum does not match, so it has been cut off or altered"));
     }
-    let mut cbor = BufReader::new(ZlibDecoder::new(packed)).take(MOST_UNPACKED_BYTES);
-    match ciborium::de::from_reader_with_recursion_limit(&mut cbor, DEEPEST_NESTING) {
-        Ok(Budgeted(contents)) => Ok(contents),
-        Err(ciborium::de::Error::Semantic(_, cause)) => Err(damaged(printable(&cause))),
-        Err(_) if cbor.limit() == 0 => {
-            Err(damaged(format_args!("it unpacks to more than {} MiB", MOST_UNPACKED_BYTES >> 20)))
-        }
-        Err(_) => Err(damaged("its contents are not well formed")),
-    }
+    let (contents, _) = reader::read(BufReader::new(ZlibDecoder::new(packed)), packed.len(), versions)?;
+    Ok((contents, version))
 }

@@ -1,15 +1,23 @@
 //! The files that hold saved states and replays. [`Session`](crate::session::Session) makes them and takes them on.
 //!
-//! Both are one structure in CBOR, with its fields by name. A field added later needs `#[serde(default)]`, and no new
-//! version; a change that an older reader must not pass over needs one.
+//! Both are one structure in CBOR, with its fields by name. A file has the lowest version that can hold it, and one
+//! with a name that this release does not know is refused.
 
 mod budget;
+mod disc_controller;
 mod envelope;
 mod film;
+mod reader;
+#[cfg(test)]
+mod schema;
+#[cfg(test)]
+mod tests;
+mod version;
 
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
+pub(crate) use self::disc_controller::read_disc_controller;
 pub use self::envelope::Kind;
 pub(crate) use self::film::Film;
 use crate::session::Script;
@@ -22,18 +30,19 @@ pub enum StateError {
     #[error("not a beeblift {0}")]
     NotA(Kind),
     /// The file has a version that this release does not know.
-    #[error("made by a newer beeblift: its format is version {0}, and this one reads up to {max}", max = envelope::VERSION)]
+    #[error("made by a newer beeblift: its format is version {0}, and this one reads up to {max}", max = version::NEWEST)]
     Newer(u16),
-    /// The file is not as it was written, or holds what no machine could have been in.
-    #[error("the file is damaged: {0}")]
+    /// The contents cannot be used, and this says why: they are not as they were written, are too large, hold what no
+    /// machine could have been in, or name a model, chip or field that this release does not know.
+    #[error("{0}")]
     Damaged(String),
     /// The names and hashes of the ROMs that were not found.
     #[error("it needs these of Acorn's ROMs, which were not found: {}", .0.join(", "))]
     NeedsRoms(Vec<String>),
 }
 
-fn damaged(cause: impl ToString) -> StateError {
-    StateError::Damaged(cause.to_string())
+fn damaged(cause: impl std::fmt::Display) -> StateError {
+    StateError::Damaged(format!("the file is damaged: {cause}"))
 }
 
 /// Acorn's ROMs are in copyright, so they are only named. Any other goes with the state.
@@ -85,6 +94,7 @@ fn printable(text: &str) -> String {
 struct Contents {
     os: Rom,
     banks: [Option<Rom>; BANKS],
+    /// It comes before the machine, whose form depends on it.
     #[serde(default)]
     model: Model,
     #[serde(default)]
@@ -98,12 +108,21 @@ struct Contents {
     film: Option<Film>,
 }
 
+impl Contents {
+    fn open(file: &[u8], versions: &'static [version::Version]) -> Result<Self, StateError> {
+        let (mut contents, from) = envelope::open(file, versions)?;
+        version::upgrade(versions, &mut contents, from);
+        Ok(contents)
+    }
+}
+
 pub(crate) fn write(kind: Kind, config: &Config, machine: Snapshot, script: Script, film: Option<Film>) -> Vec<u8> {
     let Config { firmware, links, .. } = config;
     let banks = std::array::from_fn(|bank| firmware.rom(bank as u8).map(|rom| Rom::of(rom)));
     let (os, model, second_processor) =
         (Rom::of(firmware.os()), firmware.model(), firmware.second_processor().map(Rom::of));
-    envelope::seal(kind, &Contents { os, banks, model, second_processor, links: *links, machine, script, film })
+    let contents = Contents { os, banks, model, second_processor, links: *links, machine, script, film };
+    envelope::seal(kind, &contents, version::LATER)
 }
 
 /// A state or a replay that has been read and checked, for [`Session::resume`](crate::session::Session::resume).
@@ -120,7 +139,7 @@ impl Saved {
     /// Reads either kind of file. `find` is asked for each of Acorn's ROMs that it names.
     pub fn read(file: &[u8], mut find: impl FnMut(&KnownRom) -> Option<Vec<u8>>) -> Result<Self, StateError> {
         let Contents { os, banks, model, second_processor, links, machine: snapshot, script, film } =
-            envelope::open(file)?;
+            Contents::open(file, version::LATER)?;
         if let Some(part) = snapshot.impossible_part(model, second_processor.is_some()) {
             return Err(damaged(format_args!("the state of the {part} is impossible")));
         }

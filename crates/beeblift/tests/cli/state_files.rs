@@ -92,15 +92,6 @@ fn a_refusal_names_its_cause_and_changes_nothing() {
 }
 
 #[test]
-fn a_file_that_would_take_too_much_memory_is_refused() {
-    // Each of these zeros would take eight bytes.
-    let marks = b"\xA1\x64film\xA1\x66inputs\x81\x82\x00\xA1\x64Disc\x82\x00\xA1\x68recorded\xA1\x00\xA1\x65marks\x9F";
-    let cbor = [marks.as_slice(), &vec![0; 17 << 20]].concat();
-    let cause = "it would take more than 128 MiB of memory".to_owned();
-    assert_eq!(machine(Engine::Interpreter).load_state(&seal(&cbor)), Err(StateError::Damaged(cause)));
-}
-
-#[test]
 fn states_and_replays_open_from_archives() {
     let home = Home::new();
     let (state, replay) =
@@ -132,10 +123,9 @@ fn states_and_replays_open_from_archives() {
 }
 
 #[test]
-fn unknown_fields_are_passed_over_and_later_ones_have_defaults() {
+fn fields_that_were_added_later_have_defaults() {
     let mut value = unpack(&state_at(1000));
     fields(&mut value).retain(|(name, _)| !matches!(name.as_text(), Some("links" | "film")));
-    fields(&mut value).push(("comment".into(), "from a later release".into()));
     let mut session = machine(Engine::Interpreter);
     session.load_state(&pack(&value)).unwrap();
     assert!(session.machine().cycles() >= 1000 && session.unread_characters() > 0);
