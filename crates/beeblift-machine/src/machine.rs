@@ -279,7 +279,7 @@ impl Machine {
         snapshot.put_back(&mut self.core, &mut self.board);
     }
 
-    /// A hash of all that a program could observe: see [`Snapshot::hash`].
+    /// A hash of the processors, RAM, chips and media, but not of the ROMs or the model: see [`Snapshot::hash`].
     pub fn state_hash(&self) -> u64 {
         self.snapshot().hash()
     }

@@ -13,7 +13,8 @@ use crate::{Model, second_processor};
 /// A thousand years. It leaves room for all arithmetic on times.
 pub(crate) const LATEST_CYCLE: Cycle = 1 << 56;
 
-/// Everything that a program could observe, at one instruction boundary. ROMs, traps, pixels and samples are not in it.
+/// The processors, RAM, chips and media, at one instruction boundary. The model, ROMs, traps, pixels and samples are
+/// not in it.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Snapshot {
     cpu: CpuState,
