@@ -176,7 +176,7 @@ impl Via {
     /// Drives CB1.
     #[inline]
     pub fn set_cb1(&mut self, level: bool) {
-        if self.shift_mode().uses_cb1() && level != self.b.c1 {
+        if level != self.b.c1 {
             self.clock_shift_register(level);
         }
         if self.b.set_c1(level, self.control_b(), self.acr & ACR_LATCH_B != 0 && self.ifr & flag::CB1 == 0) {
@@ -201,6 +201,11 @@ impl Via {
     pub fn cb2(&mut self, now: Cycle) -> bool {
         self.catch_up(now);
         if self.shift_mode().is_output() { self.shift.output } else { self.b.c2(now, self.control_b()) }
+    }
+
+    /// The level that PCR and the outside give CB2, once any pulse is over.
+    pub(super) fn settled_cb2(&self) -> bool {
+        self.b.c2(NEVER - 1, self.control_b())
     }
 
     /// Whether a write to port B pulls CB2 low for one clock period.

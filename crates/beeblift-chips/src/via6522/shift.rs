@@ -10,6 +10,7 @@ const EDGES_PER_BYTE: u8 = 16;
 /// ACR bits 4 to 2.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum ShiftMode {
+    /// Only the counter and the flag are disabled: CB1 still shifts bits in.
     Disabled,
     InByTimer2,
     InByPhi2,
@@ -23,10 +24,6 @@ pub(super) enum ShiftMode {
 impl ShiftMode {
     pub fn uses_timer2(self) -> bool {
         matches!(self, Self::InByTimer2 | Self::OutFreeRunning | Self::OutByTimer2)
-    }
-
-    pub fn uses_cb1(self) -> bool {
-        matches!(self, Self::InByCb1 | Self::OutByCb1)
     }
 
     fn uses_phi2(self) -> bool {
@@ -97,8 +94,12 @@ impl Via {
         let mode = self.shift_mode();
         if mode != ShiftMode::Disabled {
             self.shift.edges_left = EDGES_PER_BYTE;
-            // The first falling edge follows one idle period.
-            self.shift.next_phi2_edge = if mode.uses_phi2() { phi2(now) + 2 * TICK } else { NEVER };
+            self.shift.next_phi2_edge = match mode {
+                ShiftMode::OutByPhi2 => phi2(now) + 2 * TICK,
+                // The clock starts a period later, and each edge acts in the period after it.
+                ShiftMode::InByPhi2 => phi2(now) + 4 * TICK,
+                _ => NEVER,
+            };
             self.reschedule();
         }
     }
@@ -130,11 +131,18 @@ impl Via {
         }
     }
 
-    /// An edge from outside on CB1. It shifts even when the byte is complete.
+    /// An edge from outside on CB1. Shifting never stops, and every eighth bit sets the flag.
     pub(super) fn clock_shift_register(&mut self, rising: bool) {
-        self.shift.edge(self.shift_mode(), rising, self.b.c2_input);
-        if rising && self.shift.is_busy() {
-            self.count_edges(2);
+        match self.shift_mode() {
+            mode @ ShiftMode::Disabled => self.shift.edge(mode, rising, self.settled_cb2()),
+            mode @ (ShiftMode::InByCb1 | ShiftMode::OutByCb1) if rising != mode.is_output() => {
+                self.shift.edge(mode, rising, self.b.c2_input);
+                if !self.shift.is_busy() {
+                    self.shift.edges_left = EDGES_PER_BYTE;
+                }
+                self.count_edges(2);
+            }
+            _ => {}
         }
     }
 

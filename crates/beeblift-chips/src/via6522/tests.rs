@@ -108,8 +108,8 @@ fn timer2_stops_and_starts_one_period_late() {
 }
 
 #[test]
-fn timer2_counts_falling_edges_of_pb6() {
-    let mut via = timer2(0x20, 3);
+fn timer2_counts_falling_edges_of_pb6_and_times_out_past_zero() {
+    let mut via = timer2(0x20, 2);
     let flags = [20, 30, 40].map(|tick| {
         via.set_port_b(at(tick), 0xBF);
         via.set_port_b(at(tick + 1), 0xFF);
@@ -155,6 +155,59 @@ fn a_byte_shifts_in_under_cb1() {
         via.set_cb1(true);
     }
     assert_eq!((via.flags() & flag::SR, via.read(at(3), SR)), (flag::SR, 0x3D));
+}
+
+/// One low pulse on CB1.
+fn pulse_cb1(via: &mut Via) {
+    via.set_cb1(false);
+    via.set_cb1(true);
+}
+
+#[test]
+fn a_disabled_shift_register_takes_cb2_at_each_rise_of_cb1_and_sets_no_flag() {
+    let mut via = Via::new();
+    via.write(at(0), SR, 0);
+    via.set_cb1(false);
+    assert_eq!(via.read(at(1), SR), 0);
+    via.set_cb1(true);
+    for bit in [false, true, true, false, false, true, true] {
+        via.set_cb2(at(2), bit);
+        pulse_cb1(&mut via);
+    }
+    assert_eq!((via.flags() & flag::SR, via.read(at(3), SR)), (0, 0xB3));
+
+    // CB2 as an output, low and then high.
+    for pcr in [0xC0, 0xE0] {
+        via.write(at(4), PCR, pcr);
+        pulse_cb1(&mut via);
+    }
+    assert_eq!(via.read(at(5), SR), 0xCD);
+}
+
+#[test]
+fn under_cb1_every_eighth_bit_sets_the_flag() {
+    // A bit comes in at a rise and goes out at a fall.
+    for (acr, expected) in [(0x0C, [15, 31]), (0x1C, [14, 30])] {
+        let mut via = Via::new();
+        via.write(at(0), ACR, acr);
+        via.write(at(1), SR, 0);
+        let flagged = (0..40).filter(|&edge| {
+            via.write(at(2 + edge), IFR, flag::SR);
+            via.set_cb1(edge % 2 == 1);
+            via.flags() & flag::SR != 0
+        });
+        assert_eq!(flagged.collect::<Vec<_>>(), expected);
+    }
+}
+
+#[test]
+fn a_byte_shifts_in_under_phi2() {
+    let mut via = Via::new();
+    via.write(at(0), ACR, 0x08);
+    via.write(at(10), SR, 0);
+    assert_eq!(via.next_flag(flag::SR), at(29));
+    assert_eq!([14, 15, 28, 29].map(|tick| via.peek(at(tick), SR)), [0, 1, 0x7F, 0xFF]);
+    assert_eq!([28, 29].map(|tick| via.read(at(tick), IFR)), [0, flag::SR]);
 }
 
 #[test]

@@ -120,11 +120,11 @@ impl Timer2 {
         }
     }
 
-    /// Counts a falling edge on PB6, and returns whether it timed the timer out.
+    /// Counts a falling edge on PB6, and returns whether it timed the timer out by taking it past zero.
     pub fn count_pulse(&mut self) -> bool {
         let Counter::Pulses(count) = &mut self.counter else { return false };
         *count = count.wrapping_sub(1);
-        let timed_out = self.armed && *count == 0;
+        let timed_out = self.armed && *count == u16::MAX;
         self.armed &= !timed_out;
         timed_out
     }
