@@ -107,9 +107,9 @@ impl Drive {
         }
     }
 
-    /// The index sensor.
+    /// The index sensor, while the motor runs. In an empty drive nothing blocks its light.
     pub fn at_index(&self, now: Cycle) -> bool {
-        self.is_ready() && self.angle(now) < INDEX_PULSE
+        self.motor_on() && (self.disc.is_none() || self.angle(now) < INDEX_PULSE)
     }
 
     /// When [`at_index`](Self::at_index) next changes, if the drive is left as it is.
@@ -176,6 +176,12 @@ impl TrackTiming {
     #[inline]
     pub fn seed(&self) -> u64 {
         self.index
+    }
+
+    /// When the `count`th index pulse after position 0 starts.
+    #[inline]
+    pub(crate) fn index_pulse(&self, count: u8) -> Cycle {
+        self.index + Cycle::from(count) * REVOLUTION
     }
 
     /// When the cell at `position` starts to pass the head.

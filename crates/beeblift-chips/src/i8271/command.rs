@@ -41,9 +41,11 @@ pub(super) struct Command {
 
 /// The length and count that the two-parameter forms of the data commands imply.
 const ONE_SECTOR_OF_128_BYTES: u8 = 0x01;
+const SECTOR_STEP: u8 = 1;
 
 impl Command {
-    fn decode(opcode: u8) -> Self {
+    /// The parameters that a command leaves out are as in `parameters`.
+    fn decode(opcode: u8, parameters: [u8; 5]) -> Self {
         use Operation::*;
         // The low two bits count the parameters, except in the commands that have more than three.
         let stated = usize::from(opcode & 3);
@@ -57,6 +59,7 @@ impl Command {
             0x18 => (ReadId, stated),
             0x1C => (Verify, stated),
             0x20 => (Format, 5),
+            0x24 => (Undefined, 5),
             0x28 => (Seek, stated),
             0x2C => (ReadDriveStatus, stated),
             0x34 => (Specify, 4),
@@ -64,15 +67,17 @@ impl Command {
             0x3C => (ReadSpecialRegister, stated),
             _ => (Undefined, stated),
         };
-        Self { operation, parameters: [0, 0, ONE_SECTOR_OF_128_BYTES, 0, 0], received: 0, needed }
+        Self { operation, parameters, received: 0, needed }
     }
 
     pub fn track(&self) -> u8 {
         self.parameters[0]
     }
 
-    pub fn sector_bytes(&self) -> usize {
-        128 << (self.parameters[2] >> 5)
+    /// The size shares a byte with the count, so a count of 0 borrows from it after the first sector.
+    pub fn sector_bytes(&self, sectors_left: u8) -> usize {
+        let sectors_done = self.sector_count().saturating_sub(sectors_left.max(1));
+        128 << (self.parameters[2].wrapping_sub(sectors_done) >> 5)
     }
 
     /// The count has five bits and is tested after it is decremented, so 0 means 32.
@@ -90,21 +95,31 @@ impl I8271 {
     /// The data sheet forbids a command while another runs. Here the new one replaces the old.
     pub(super) fn write_command(&mut self, now: Cycle, opcode: u8) {
         self.abandon_command();
-        self.status = status::COMMAND_BUSY;
-        self.command = Command::decode(opcode);
+        self.status |= status::COMMAND_BUSY;
+        self.result = 0;
+        self.special[special::PARAMETERS[2]] = ONE_SECTOR_OF_128_BYTES;
+        self.special[special::PARAMETERS[3]] = SECTOR_STEP;
+        self.command = Command::decode(opcode, special::PARAMETERS.map(|register| self.special[register]));
         self.phase = Phase::Parameters;
         let select = opcode & output::SELECT_MASK;
         if select != self.output & output::SELECT_MASK {
             self.set_output(now, select | self.output & output::SIDE_SELECT);
         }
+        // So a command that finds the motor stopped ends with "not ready", though it starts the motor.
+        self.sample_inputs(now);
         self.execute_if_complete(now);
     }
 
     pub(super) fn write_parameter(&mut self, now: Cycle, value: u8) {
+        self.release_result();
         if let (Phase::Parameters, Some(parameter)) =
             (self.phase, self.command.parameters.get_mut(self.command.received))
         {
             *parameter = value;
+            // Specify's values go straight to their own registers.
+            if self.command.operation != Operation::Specify || self.command.received == 0 {
+                self.special[special::PARAMETERS[self.command.received]] = value;
+            }
             self.command.received += 1;
             self.execute_if_complete(now);
         }
@@ -135,8 +150,12 @@ impl I8271 {
         };
         tracing::trace!(now, ?operation, ?parameters, result, "8271 command");
         self.phase = Phase::Idle;
-        self.status = if result.is_some() { status::RESULT_FULL } else { 0 };
-        self.result = result.unwrap_or(self.result);
+        self.status &= !status::COMMAND_BUSY;
+        if let Some(result) = result {
+            self.result = result;
+            self.status |= status::RESULT_FULL;
+            self.start_index_count(now);
+        }
     }
 
     /// The ready bits latch at zero, and this command is what releases them.
@@ -148,18 +167,19 @@ impl I8271 {
     }
 
     fn read_special(&mut self, now: Cycle, register: usize) -> u8 {
-        match register {
+        match register & special::ADDRESS_MASK {
             special::DRIVE_CONTROL_INPUT => self.sample_inputs(now),
             special::DRIVE_CONTROL_OUTPUT => self.output,
-            _ => self.special.get(register).copied().unwrap_or(0),
+            register => self.special.get(register).copied().unwrap_or(0),
         }
     }
 
     fn write_special(&mut self, now: Cycle, register: usize, value: u8) {
+        let register = register & special::ADDRESS_MASK;
         if register == special::DRIVE_CONTROL_OUTPUT {
             self.set_output(now, value);
             // A head that the program loads stays loaded, unless an earlier command left the index count running.
-            if self.unload_at != NEVER {
+            if self.unload_at == NEVER && self.special[special::INDEX_COUNT] != 0 {
                 self.start_index_count(now);
             }
         } else if let Some(stored) = self.special.get_mut(register) {

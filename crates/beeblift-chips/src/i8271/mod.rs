@@ -18,14 +18,17 @@ use beeblift_media::disc::track::Pass;
 use beeblift_media::disc::{Disc, Encoding, Track};
 use serde::{Deserialize, Serialize};
 
-use crate::drive::{Direction, Drive, TrackTiming};
+use crate::drive::{Direction, Drive, REVOLUTION, TrackTiming};
 use crate::{Cycle, NEVER};
-use command::Command;
+use command::{Command, Operation};
 use reading::Scan;
 use registers::{address, input, mode, output, result, special, status};
 
 /// How long INT stays low between a data request that was missed and the interrupt that reports it.
 const LATE_DATA_PAUSE: Cycle = 32;
+const BYTE_TIME: Cycle = REVOLUTION / Encoding::Fm.track_bytes() as Cycle;
+/// A sector must be found and moved before this many index pulses. The data sheet says two; real chips allow three.
+const INDEX_PULSES_PER_SECTOR: u8 = 3;
 
 /// What the controller will do when it is next due.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -135,17 +138,16 @@ impl I8271 {
         self.status = 0;
         self.held_in_reset = false;
         self.special[special::MODE] = mode::INITIAL;
+        self.special[special::INDEX_COUNT] = 0;
     }
 
-    /// Reads the register at the low three bits of `register`: 0 status, 1 result, 4 to 7 data.
+    /// Reads the register at the low three bits of `register`: 0 status, 1 result, 2 and 3 byte count, 4 to 7 data.
     #[inline]
     pub fn read(&mut self, now: Cycle, register: u8) -> u8 {
         self.catch_up(now);
         let value = self.peek(register);
         match register & address::MASK {
-            address::RESULT_OR_PARAMETER if self.status & status::RESULT_FULL != 0 => {
-                self.status &= !(status::RESULT_FULL | status::INTERRUPT_REQUEST);
-            }
+            address::RESULT_OR_PARAMETER => self.release_result(),
             address::DATA.. => self.drop_data_request(),
             _ => {}
         }
@@ -158,8 +160,9 @@ impl I8271 {
         match register & address::MASK {
             address::STATUS_OR_COMMAND => self.status,
             address::RESULT_OR_PARAMETER => self.result,
+            address::COUNT_LSB => self.special[special::SCAN_COUNT_LSB],
+            address::COUNT_MSB => self.special[special::SCAN_COUNT_MSB],
             address::DATA.. => self.data,
-            _ => 0,
         }
     }
 
@@ -259,12 +262,14 @@ impl I8271 {
                 Phase::WritingMark(mark) => self.write_mark(mark),
                 Phase::Writing => self.write_byte(time),
                 Phase::FieldWritten => self.next_sector(time),
+                Phase::Finishing(result) if self.data_requested => self.abort(time, result),
                 Phase::Finishing(result) => self.finish(time, result),
             }
         }
         if self.unload_at <= now {
             tracing::debug!(now = self.unload_at, "8271 head unloaded");
             self.set_output(self.unload_at, self.output & output::SIDE_SELECT);
+            self.special[special::INDEX_COUNT] = 0;
         }
     }
 
@@ -272,10 +277,30 @@ impl I8271 {
         (self.due, self.phase) = (due, phase);
     }
 
-    /// Schedules `phase` for when the byte at `position` reaches the head.
+    /// Schedules `phase` for when the byte at `position` reaches the head, unless the sector's time runs out first.
     fn schedule_at(&mut self, position: usize, phase: Phase) {
         self.progress.position = position;
-        self.schedule(self.progress.timing.time_of(position), phase);
+        let due = self.progress.timing.time_of(position);
+        if due <= self.time_limit() || self.command.operation == Operation::Format {
+            self.schedule(due, phase);
+        } else {
+            // A byte that has been asked for still gets its time.
+            self.schedule(due.min(self.time_limit() + BYTE_TIME), Phase::Finishing(result::SECTOR_NOT_FOUND));
+        }
+    }
+
+    fn time_limit(&self) -> Cycle {
+        self.progress.timing.index_pulse(INDEX_PULSES_PER_SECTOR)
+    }
+
+    fn sector_bytes(&self) -> usize {
+        self.command.sector_bytes(self.progress.sectors_left)
+    }
+
+    /// Any access to the address of the result and parameter registers does this.
+    #[inline]
+    fn release_result(&mut self) {
+        self.status &= !(status::RESULT_FULL | status::INTERRUPT_REQUEST);
     }
 
     fn request_data(&mut self) {
@@ -315,8 +340,10 @@ impl I8271 {
     /// Starts counting the revolutions after which an idle head unloads.
     fn start_index_count(&mut self, now: Cycle) {
         let count = self.special[special::HEAD_LOAD] >> 4;
+        self.special[special::INDEX_COUNT] = count;
         self.unload_at = match self.drive() {
-            Some(drive) if drive.is_ready() && count != special::NEVER_UNLOAD => drive.index_pulse(now, count).max(now),
+            _ if count == 0 => now,
+            Some(drive) if drive.is_ready() && count != special::NEVER_UNLOAD => drive.index_pulse(now, count),
             _ => NEVER,
         };
     }
@@ -348,27 +375,32 @@ impl I8271 {
     }
 
     fn set_output(&mut self, now: Cycle, value: u8) {
-        let rising = value & !std::mem::replace(&mut self.output, value);
+        let changed = value ^ std::mem::replace(&mut self.output, value);
         let selected = self.selected();
         for (number, drive) in self.drives.iter_mut().enumerate() {
             drive.set_motor(now, selected == Some(number) && value & output::LOAD_HEAD != 0);
             drive.select_side(value & output::SIDE_SELECT != 0);
-            if selected == Some(number) && rising & output::STEP != 0 {
+            if selected == Some(number) && changed & value & output::STEP != 0 {
                 drive.step(if value & output::DIRECTION_IN != 0 { Direction::In } else { Direction::Out });
             }
         }
-        if value & output::LOAD_HEAD == 0 {
+        if value & output::LOAD_HEAD == 0 || changed & output::SELECT_MASK != 0 {
             self.unload_at = NEVER;
         }
     }
 
     /// Reads the input pins, and latches the selected drive's ready bit if it is low.
+    /// A drive's sensors show only while its motor runs.
     fn sample_inputs(&mut self, now: Cycle) -> u8 {
-        let Some(number) = self.selected() else { return 0 };
+        let Some(number) = self.selected().filter(|&number| self.drives[number].motor_on()) else {
+            self.not_ready = input::READY_MASK;
+            return input::ALWAYS_SET;
+        };
         let drive = &self.drives[number];
         let pin = |high: bool, bit: u8| if high { bit } else { 0 };
         self.not_ready |= pin(!drive.is_ready(), input::READY[number]);
-        pin(drive.is_ready(), input::READY[number])
+        input::ALWAYS_SET
+            | pin(drive.is_ready(), input::READY[number])
             | pin(drive.at_index(now), input::INDEX)
             | pin(drive.is_write_protected(), input::WRITE_PROTECT)
             | pin(drive.cylinder() == 0, input::TRACK_0)

@@ -1,11 +1,12 @@
 //! Reading, verifying and scanning fields.
 
-use beeblift_media::disc::track::{BYTE, CRC_BYTES, mark};
+use beeblift_media::disc::Encoding;
+use beeblift_media::disc::track::{BYTE, CRC_BYTES, crc_step, mark};
 use serde::{Deserialize, Serialize};
 
 use super::command::Operation;
 use super::registers::{result, special};
-use super::{I8271, Phase};
+use super::{I8271, Phase, Progress};
 use crate::Cycle;
 
 /// A data mark that comes sooner than this after its ID field is missed.
@@ -13,8 +14,8 @@ const SHORTEST_GAP_2: usize = 14 * BYTE;
 const CRC: usize = CRC_BYTES * BYTE;
 /// A byte of a scan's key that matches anything.
 const WILDCARD: u8 = 0xFF;
-/// The scan count registers count blocks of this size, and the bytes left in one.
-const SCAN_BLOCK: usize = 128;
+/// The count registers count blocks of this size, and the bytes left in one.
+const COUNT_BLOCK: usize = 128;
 const SCAN_GREATER_OR_EQUAL: u8 = 1;
 const SCAN_LESS_OR_EQUAL: u8 = 2;
 
@@ -36,14 +37,38 @@ impl I8271 {
         let deleted = value == mark::DELETED_DATA;
         self.progress.deleted_data_found |= deleted;
         // The length is the command's, not the sector's: protected discs read on into the gap and check what is there.
-        self.start_reading(position, self.command.sector_bytes());
+        self.start_reading(position, self.sector_bytes());
         match self.command.operation {
             Operation::Read { deleted_too } if deleted_too || !deleted => {}
             Operation::Scan { deleted_too } if deleted_too || !deleted => {
                 self.schedule_at(position + BYTE, Phase::Scanning(Scan::default()));
             }
-            _ => self.schedule_at(self.progress.end + CRC, Phase::FieldRead),
+            _ => self.pass_over_field(),
         }
+    }
+
+    /// Waits for the end of a field whose bytes the processor does not get.
+    fn pass_over_field(&mut self) {
+        let limit = self.progress.timing.position_at(self.time_limit());
+        let last = self.clocked_bytes(self.progress.mark + BYTE, limit).nth(self.sector_bytes() - 1);
+        self.progress.end = last.unwrap_or(limit) + BYTE;
+        self.schedule_at(self.progress.end + CRC, Phase::FieldRead);
+    }
+
+    /// Where the bytes that count are. One that lacks a clock, such as a later sector's mark, is dropped unseen.
+    fn clocked_bytes(&self, from: usize, end: usize) -> impl Iterator<Item = usize> {
+        let pass = self.pass();
+        (from..end).step_by(BYTE).filter(move |&position| pass.is_none_or(|pass| pass.has_clocks(position)))
+    }
+
+    /// Sets the count registers, and returns the bytes of the field from the current position on.
+    #[inline]
+    pub(super) fn count_bytes_left(&mut self) -> usize {
+        let remaining = self.progress.end.saturating_sub(self.progress.position) / BYTE;
+        let blocks = remaining.saturating_sub(1) / COUNT_BLOCK;
+        self.special[special::SCAN_COUNT_MSB] = blocks as u8;
+        self.special[special::SCAN_COUNT_LSB] = (remaining - blocks * COUNT_BLOCK) as u8;
+        remaining
     }
 
     /// Passes the `length` bytes after the mark at `mark` to the processor.
@@ -66,22 +91,24 @@ impl I8271 {
         if position > self.progress.end {
             return self.schedule_at(self.progress.end + CRC, Phase::FieldRead);
         }
-        self.data = self.byte_just_passed();
-        self.request_data();
+        if self.pass().is_none_or(|pass| pass.has_clocks(position.saturating_sub(BYTE))) {
+            self.data = self.byte_just_passed();
+            self.count_bytes_left();
+            self.request_data();
+        } else {
+            self.progress.end += BYTE;
+        }
         self.schedule_at(position + BYTE, Phase::Reading);
     }
 
     /// The processor gives the key over and over, a byte for each byte of the sector.
+    /// It is asked for by DMA in either mode, so on a BBC Micro it comes late.
     pub(super) fn scan_byte(&mut self, now: Cycle, mut scan: Scan) {
         if self.data_requested {
             return self.abort(now, result::LATE_DMA);
         }
         let position = self.progress.position;
-        let remaining = self.progress.end.saturating_sub(position) / BYTE;
-        let blocks = remaining.saturating_sub(1) / SCAN_BLOCK;
-        self.special[special::SCAN_COUNT_MSB] = blocks as u8;
-        self.special[special::SCAN_COUNT_LSB] = (remaining - blocks * SCAN_BLOCK) as u8;
-
+        let remaining = self.count_bytes_left();
         if position > self.progress.mark + BYTE {
             let [.., kind_and_step, key_length] = self.command.parameters;
             let (byte, key) = (self.byte_just_passed(), self.data);
@@ -102,14 +129,17 @@ impl I8271 {
         if remaining == 0 {
             self.schedule_at(position + CRC, Phase::FieldRead);
         } else {
-            self.request_data();
+            self.data_requested = true;
             self.schedule_at(position + BYTE, Phase::Scanning(scan));
         }
     }
 
     pub(super) fn check_field(&mut self, now: Cycle) {
-        let length = self.progress.end.saturating_sub(self.progress.mark + BYTE) / BYTE;
-        if self.pass().is_some_and(|pass| pass.crc_matches(self.progress.mark, length)) {
+        self.count_bytes_left();
+        let Progress { mark, end, .. } = self.progress;
+        let field = std::iter::once(mark).chain(self.clocked_bytes(mark + BYTE, end + CRC));
+        let start = Encoding::Fm.crc_before_mark();
+        if self.pass().is_some_and(|pass| field.map(|position| pass.byte(position)).fold(start, crc_step) == 0) {
             self.next_sector(now);
         } else if self.command.operation == Operation::ReadId {
             self.finish(now, result::ID_CRC_ERROR);

@@ -5,6 +5,9 @@ pub mod address {
     pub const STATUS_OR_COMMAND: u8 = 0;
     pub const RESULT_OR_PARAMETER: u8 = 1;
     pub const RESET: u8 = 2;
+    /// Undocumented: these two read the count of the bytes left in a sector.
+    pub const COUNT_MSB: u8 = 2;
+    pub const COUNT_LSB: u8 = 3;
     pub const DATA: u8 = 4;
     pub const MASK: u8 = 7;
 }
@@ -35,6 +38,8 @@ pub mod result {
 
 /// The special registers. Those below [`COUNT`](special::COUNT) are plain memory.
 pub mod special {
+    /// Where each parameter of a command is kept. The second is the sector.
+    pub const PARAMETERS: [usize; 5] = [0x07, SCAN_SECTOR, 0x05, 0x04, 0x03];
     pub const SCAN_SECTOR: usize = 0x06;
     pub const STEP_RATE: usize = 0x0D;
     pub const HEAD_SETTLING_TIME: usize = 0x0E;
@@ -46,10 +51,13 @@ pub mod special {
     pub const SCAN_COUNT_LSB: usize = 0x13;
     pub const SCAN_COUNT_MSB: usize = 0x14;
     pub const MODE: usize = 0x17;
+    /// The revolutions for which the head stays loaded, or 0 if they are not being counted.
+    pub const INDEX_COUNT: usize = 0x1C;
     pub const COUNT: usize = 0x20;
     pub const DRIVE_CONTROL_INPUT: usize = 0x22;
     pub const DRIVE_CONTROL_OUTPUT: usize = 0x23;
 
+    pub const ADDRESS_MASK: usize = 0x3F;
     pub const NO_BAD_TRACK: u8 = 0xFF;
     pub const NEVER_UNLOAD: u8 = 15;
 }
@@ -63,6 +71,9 @@ pub mod mode {
 
 /// The drive control input port, and the result of Read Drive Status.
 pub mod input {
+    /// The unused bit and the optional input, which a BBC Micro reads as ones.
+    pub const ALWAYS_SET: u8 = 0x81;
+    pub const READY_MASK: u8 = 0x44;
     pub const READY: [u8; 2] = [0x04, 0x40];
     pub const INDEX: u8 = 0x10;
     pub const WRITE_PROTECT: u8 = 0x08;
@@ -75,6 +86,7 @@ pub mod output {
     pub const SELECT_MASK: u8 = 0xC0;
     /// Fault reset or optional output, which chooses the side of a mini-floppy.
     pub const SIDE_SELECT: u8 = 0x20;
+    pub const LOW_CURRENT: u8 = 0x10;
     /// This also runs a mini-floppy's motor.
     pub const LOAD_HEAD: u8 = 0x08;
     pub const DIRECTION_IN: u8 = 0x04;

@@ -8,17 +8,17 @@ use super::registers::{result, special};
 use super::{I8271, Phase};
 use crate::Cycle;
 
-/// A search gives up at the second index pulse, when it is sure to have seen the whole track.
-const INDEX_PULSES_PER_SEARCH: u8 = 2;
 /// The data separator locks on to this many bytes of zeros, and sees no mark without them.
 const ZEROS_TO_LOCK: usize = 2;
+/// After an ID field, this much passes before the separator starts to look for zeros again.
+const RECOVERY: usize = 4 * BYTE;
 
 impl I8271 {
     /// Starts a search at `from`. Returns the position there, after scheduling the failure in case nothing is found.
     fn start_search(&mut self, from: Cycle) -> usize {
         let drive = &self.drives[self.selected().unwrap_or(0)];
         self.progress.timing = drive.timing(from, Encoding::Fm);
-        self.schedule(drive.index_pulse(from, INDEX_PULSES_PER_SEARCH), Phase::Finishing(result::SECTOR_NOT_FOUND));
+        self.schedule(self.time_limit(), Phase::Finishing(result::SECTOR_NOT_FOUND));
         self.progress.timing.position_at(from)
     }
 
@@ -29,13 +29,21 @@ impl I8271 {
         })
     }
 
+    /// The ID marks that are seen by a search that starts at `from`.
     fn ids_from(&self, from: usize) -> impl Iterator<Item = usize> {
-        self.marks_from(from).filter_map(|(position, value)| (value == mark::ID).then_some(position))
+        let mut earliest = from + ZEROS_TO_LOCK * BYTE;
+        self.marks_from(earliest).filter_map(move |(position, value)| {
+            if value != mark::ID || position < earliest {
+                return None;
+            }
+            earliest = position + (ID_FIELD_BYTES + ZEROS_TO_LOCK) * BYTE + RECOVERY;
+            Some(position)
+        })
     }
 
-    /// Reads out the first ID field after `from`.
-    pub(super) fn find_any_id(&mut self, from: Cycle) {
-        let start = self.start_search(from);
+    /// Reads out the first ID field that comes `pause` cells or more after `from`.
+    pub(super) fn find_any_id(&mut self, from: Cycle, pause: usize) {
+        let start = self.start_search(from) + pause;
         let found = self.ids_from(start).next();
         if let Some(id) = found {
             self.start_reading(id, ID_BYTES);
@@ -63,7 +71,7 @@ impl I8271 {
             (Some((id_end, Some(failure))), _) => self.schedule_at(id_end, failure),
             (Some((id_end, None)), Operation::Write { deleted }) => {
                 let value = if deleted { mark::DELETED_DATA } else { mark::DATA };
-                self.start_writing(id_end + (GAP_2_BYTES + SYNC_BYTES) * BYTE, value, self.command.sector_bytes());
+                self.start_writing(id_end + (GAP_2_BYTES + SYNC_BYTES) * BYTE, value, self.sector_bytes());
             }
             (Some((id_end, None)), _) => self.find_data_field(id_end),
         }
@@ -75,7 +83,7 @@ impl I8271 {
         if self.progress.sectors_left == 0 {
             self.finish(now, result::GOOD);
         } else if self.command.operation == Operation::ReadId {
-            self.find_any_id(now);
+            self.find_any_id(now, RECOVERY);
         } else {
             let sector = &mut self.special[special::SCAN_SECTOR];
             *sector = sector.wrapping_add(self.command.sector_step());

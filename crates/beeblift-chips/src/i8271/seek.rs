@@ -3,7 +3,7 @@
 use super::command::Operation;
 use super::registers::{input, mode, output, result, special};
 use super::{I8271, Phase};
-use crate::drive::{Direction, Drive};
+use crate::drive::Direction;
 use crate::{CYCLES_PER_SECOND, Cycle, NEVER};
 
 const MILLISECOND: Cycle = CYCLES_PER_SECOND / 1000;
@@ -16,13 +16,14 @@ const FASTEST_STEP: Cycle = 3 * MILLISECOND;
 const COMMAND_TIME: Cycle = 200;
 /// How many further tracks are tried when the ID fields name the wrong one.
 const EXTRA_TRACKS: u8 = 2;
+const LAST_FULL_CURRENT_TRACK: u8 = 43;
 
 impl I8271 {
     pub(super) fn start_seek(&mut self, now: Cycle) {
         self.unload_at = NEVER;
         self.progress.sectors_left = self.command.sector_count();
         let writes = matches!(self.command.operation, Operation::Write { .. } | Operation::Format);
-        let phase = if writes && self.drive().is_some_and(Drive::is_write_protected) {
+        let phase = if writes && self.sample_inputs(now) & input::WRITE_PROTECT != 0 {
             Phase::Finishing(result::WRITE_PROTECT)
         } else {
             Phase::Stepping { target: self.physical_track(self.command.track()), steps: 0 }
@@ -47,11 +48,12 @@ impl I8271 {
     }
 
     /// Logical tracks are numbered as if the bad ones were not there. Track 0 cannot be bad.
+    /// The &FF that stands for no bad track counts like any other, so track 255 wraps round to 0.
     fn physical_track(&self, logical: u8) -> u8 {
         let first = special::BAD_TRACKS[self.surface()];
-        self.special[first..first + 2].iter().fold(logical, |track, &bad| {
-            if track != 0 && bad != special::NO_BAD_TRACK && bad <= track { track.saturating_add(1) } else { track }
-        })
+        self.special[first..first + 2]
+            .iter()
+            .fold(logical, |track, &bad| if track != 0 && bad <= track { track.wrapping_add(1) } else { track })
     }
 
     pub(super) fn step_towards(&mut self, now: Cycle, target: u8, steps: u8) {
@@ -61,12 +63,14 @@ impl I8271 {
         let direction = if target > current { Direction::In } else { Direction::Out };
         if (direction == Direction::Out && at_track_0) || (target == current && target != 0) {
             self.set_current_track(target);
+            self.set_output_bit(output::LOW_CURRENT, target > LAST_FULL_CURRENT_TRACK);
             return self.load_head(now, steps != 0);
         }
         if steps == u8::MAX {
             return self.finish(now, result::TRACK_0_NOT_FOUND);
         }
         self.set_current_track(if direction == Direction::In { current + 1 } else { current.saturating_sub(1) });
+        self.set_output_bit(output::DIRECTION_IN, direction == Direction::In);
         if let Some(drive) = self.drive_mut() {
             drive.step(direction);
         }
@@ -77,11 +81,16 @@ impl I8271 {
         self.schedule(now + step_time, Phase::Stepping { target, steps: steps + 1 });
     }
 
+    fn set_output_bit(&mut self, bit: u8, high: bool) {
+        self.output = if high { self.output | bit } else { self.output & !bit };
+    }
+
+    /// The time to load the head takes the place of the time to settle.
     fn load_head(&mut self, now: Cycle, stepped: bool) {
         let mut delay = if stepped { Cycle::from(self.special[special::HEAD_SETTLING_TIME]) * STEP_UNIT } else { 0 };
         if self.output & output::LOAD_HEAD == 0 {
             self.set_output(now, self.output | output::LOAD_HEAD);
-            delay = delay.max(Cycle::from(self.special[special::HEAD_LOAD] & 0x0F) * HEAD_LOAD_UNIT);
+            delay = Cycle::from(self.special[special::HEAD_LOAD] & 0x0F) * HEAD_LOAD_UNIT;
         }
         self.schedule(now + delay, Phase::Settled);
     }
@@ -93,7 +102,8 @@ impl I8271 {
         match self.command.operation {
             Operation::Seek => self.finish(now, result::GOOD),
             Operation::Format => self.schedule(next_index, Phase::FormatStart),
-            Operation::ReadId => self.find_any_id(next_index),
+            // The data sheet asks for a second parameter of 0. Any other does not wait for the index.
+            Operation::ReadId => self.find_any_id(if self.command.parameters[1] == 0 { next_index } else { now }, 0),
             _ => {
                 if self.progress.sectors_left == self.command.sector_count() {
                     self.special[special::SCAN_SECTOR] = self.command.parameters[1];

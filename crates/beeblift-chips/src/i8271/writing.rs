@@ -13,6 +13,11 @@ use crate::Cycle;
 /// What the sectors of a newly formatted track hold.
 const FORMAT_FILLER: u8 = 0xE5;
 
+/// A gap's count is tested after it is decremented, so 0 means 256.
+fn gap_bytes(count: u8) -> usize {
+    usize::from(count.wrapping_sub(1)) + 1
+}
+
 impl I8271 {
     /// Records from `position` on, and returns the position after the last byte.
     fn record(&mut self, position: usize, write: impl FnOnce(&mut TrackWriter)) -> usize {
@@ -44,7 +49,8 @@ impl I8271 {
         }
         let (byte, mark) = (self.data, self.progress.mark);
         let next = self.record(self.progress.position, |writer| _ = writer.bytes([byte]));
-        if next < self.progress.end {
+        self.progress.position = next;
+        if self.count_bytes_left() != 0 {
             self.request_data();
             return self.schedule_at(next, Phase::Writing);
         }
@@ -52,17 +58,19 @@ impl I8271 {
         if self.command.operation == Operation::Format {
             self.format_rest_of_sector(field_end);
         } else {
+            // The write gate stays open for one byte of the gap.
+            self.record(field_end, |writer| _ = writer.gap(1));
             self.schedule_at(field_end, Phase::FieldWritten);
         }
     }
 
     pub(super) fn start_format(&mut self, now: Cycle) {
-        let [.., gap_5, gap_1] = self.command.parameters.map(usize::from);
+        let [.., gap_5, gap_1] = self.command.parameters;
         let first_sector = self.record(0, |writer| {
             if gap_5 != 0 {
-                writer.gap(gap_5).start_field(mark::INDEX);
+                writer.gap(gap_bytes(gap_5)).start_field(mark::INDEX);
             }
-            writer.gap(gap_1);
+            writer.gap(gap_bytes(gap_1));
         });
         self.progress.timing = self.drive().map(|drive| drive.timing(now, Encoding::Fm)).unwrap_or_default();
         self.start_writing(first_sector + SYNC_BYTES * BYTE, mark::ID, ID_BYTES);
@@ -70,7 +78,8 @@ impl I8271 {
 
     /// The processor gives only the IDs. Sectors that do not fit run on over the index and erase the first ones.
     fn format_rest_of_sector(&mut self, id_end: usize) {
-        let (gap_3, length) = (usize::from(self.command.parameters[1]), self.command.sector_bytes());
+        let gap_3 = gap_bytes(self.command.parameters[1]);
+        let length = self.sector_bytes();
         let data_end = self.record(id_end, |writer| {
             writer.gap(GAP_2_BYTES).field(mark::DATA, repeat_n(FORMAT_FILLER, length));
         });

@@ -260,6 +260,14 @@ impl Pass<'_> {
         gather(if weak == 0 { cells } else { cells & !weak | self.noise(position) & weak })
     }
 
+    /// Whether the FM byte that starts at `position` has all its clocks. Noise is taken to have them.
+    #[inline]
+    pub fn has_clocks(self, position: usize) -> bool {
+        let cells = self.track.cells.get(position);
+        let weak = || self.track.weak.as_ref().map_or(0, |weak| weak.get(position));
+        cells & FM_CLOCKS == FM_CLOCKS || cells == 0 || weak() != 0
+    }
+
     #[cold]
     fn noise(self, position: usize) -> u16 {
         const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;

@@ -2,6 +2,7 @@
 
 mod drives;
 mod protection;
+mod registers;
 mod transfers;
 
 use beeblift_media::disc::Disc;
@@ -41,7 +42,14 @@ impl Host {
         host.fdc.insert(0, 0, disc);
         host.start(0x35, &[0x0D, 12, 10, 0xC8]);
         host.set_special(0x17, 0xC1);
+        host.spin_up();
         host
+    }
+
+    /// Starts the selected drive's motor, and clears its "not ready".
+    fn spin_up(&mut self) {
+        self.set_special(0x23, self.select | 0x08);
+        self.drive_status();
     }
 
     fn start(&mut self, opcode: u8, parameters: &[u8]) {

@@ -1,7 +1,7 @@
 //! The tricks of protected discs, each read from an HFE file.
 
 use beeblift_media::disc::Encoding;
-use beeblift_media::disc::track::{BYTE, GAP_2_BYTES, Track, TrackWriter, mark};
+use beeblift_media::disc::track::{BYTE, GAP_2_BYTES, Track, TrackWriter, crc_step, mark};
 
 use super::*;
 
@@ -53,8 +53,8 @@ fn an_unformatted_track_has_no_ids() {
 
 #[test]
 fn reading_on_into_a_sector_that_is_off_the_grid_keeps_the_first_framing() {
-    // One cell late, the clocks are read as data.
-    for (slip, expected) in [(0, [0xFE, 1, 0, 1]), (1, [0xC7, 0xFF, 0xFF, 0xFF]), (2, [0x7F, 0, 0x80, 0])] {
+    // The mark is dropped, for it lacks clocks. Two cells late, each byte is shifted by a bit.
+    for (slip, expected) in [(0, [1, 0, 1, 1]), (2, [0, 0x80, 0, 0x80])] {
         let mut host = with_track(|track| {
             let mut writer = track.writer(16 * BYTE);
             put(&mut writer, [1, 0, 0, 1], mark::DATA, sector(0));
@@ -64,6 +64,31 @@ fn reading_on_into_a_sector_that_is_off_the_grid_keeps_the_first_framing() {
         let (result, data) = host.read(READ, &[1, 0, 0x41]);
         assert_eq!((result, &data[..256], &data[256 + 2 + 10 + 6..][..4]), (0x0E, &sector(0)[..], &expected[..]));
         assert_eq!(host.read(READ, &[1, 0, 0x22]), (0, sectors(0..2)));
+    }
+}
+
+#[test]
+fn bytes_that_lack_clocks_count_for_neither_length_nor_crc() {
+    let mut host = with_track(|track| {
+        let crc = [mark::DATA].into_iter().chain([5; 128]).fold(0xFFFF, crc_step);
+        let mut writer = track.writer(16 * BYTE);
+        writer.field(mark::ID, [1, 0, 0, 0]).gap(GAP_2_BYTES).start_field(mark::DATA);
+        writer.bytes([5; 100]).mark(mark::ID).bytes([5; 28]).bytes(crc.to_be_bytes());
+    });
+    assert_eq!(host.read(READ, &[1, 0, 1]), (0, vec![5; 128]));
+    assert_eq!(host.read(0x1F, &[1, 0, 1]), (0, vec![]));
+}
+
+#[test]
+fn an_id_is_missed_within_six_bytes_of_the_last() {
+    for (gap, second, result) in [(4, 1, 0), (3, 0, 0x18)] {
+        let mut host = with_track(|track| {
+            let mut writer = track.writer(16 * BYTE);
+            let id = writer.field(mark::ID, [1, 0, 0, 1]).gap(gap).bytes([0, 0]).position();
+            writer.mark(mark::ID).bytes([1, 0, 1, 1]).end_field(id).gap(GAP_2_BYTES).field(mark::DATA, sector(0));
+        });
+        assert_eq!(host.read(READ, &[1, 1, 0x21]).0, result);
+        assert_eq!(host.read(READ_IDS, &[1, 0, 2]), (0, vec![1, 0, 0, 1, 1, 0, second, 1]));
     }
 }
 

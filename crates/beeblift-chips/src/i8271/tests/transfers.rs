@@ -29,8 +29,7 @@ fn bytes_come_every_64_microseconds_where_the_sector_lies() {
         fdc.read(now, 4);
         times.push(now - 20);
     });
-    let motor_started = 200;
-    assert_eq!(times[0], motor_started + (48 + 5 * 310) * 128);
+    assert_eq!(times[0], (48 + 5 * 310) * 128);
     assert!(times.windows(2).all(|pair| pair[1] - pair[0] == 128));
 }
 
@@ -54,10 +53,10 @@ fn in_dma_mode_only_the_result_interrupts() {
 }
 
 #[test]
-fn a_missing_sector_is_given_up_at_the_second_index_pulse() {
+fn a_missing_sector_is_given_up_at_the_third_index_pulse() {
     let mut host = Host::new();
     assert_eq!(host.read(0x13, &[0, 10, 0x21]), (0x18, vec![]));
-    assert_eq!((host.now, host.events), (200 + 2 * REVOLUTION + 20, 3));
+    assert_eq!((host.now, host.events), (3 * REVOLUTION + 20, 2));
     assert_eq!(host.read(0x13, &[0, 9, 0x22]), (0x18, sector(9)));
     assert_eq!(host.special(0x06), 10);
 }
@@ -82,7 +81,62 @@ fn the_command_decides_how_much_is_read() {
     assert_eq!(host.read(0x12, &[0, 1]), (0x0E, sector(1)[..128].to_vec()));
     let (result, data) = host.read(0x13, &[0, 1, 0x41]);
     assert_eq!((result, data.len(), &data[..256]), (0x0E, 512, &sector(1)[..]));
-    assert_eq!(data[278..290], [0xFF, 0, 0, 0, 0, 0, 0, 0xFE, 0, 0, 2, 1]);
+    assert_eq!(data[278..289], [0xFF, 0, 0, 0, 0, 0, 0, 0, 0, 2, 1], "the ID's mark lacks clocks, and is dropped");
+}
+
+#[test]
+fn a_transfer_is_cut_short_at_the_third_index_pulse() {
+    for opcode in [0x13, 0x1F, 0x0B] {
+        for (size, expected) in [(0xA1, if opcode == 0x0B { 0 } else { 0x0E }), (0xC1, 0x18), (0xE1, 0x18)] {
+            let mut host = Host::new();
+            assert_eq!(host.write(opcode, &[0, 9, size], &[0]).0, expected, "{opcode:02X} {size:02X}");
+            assert_eq!((host.now / MILLISECOND).min(600) == 600, expected == 0x18);
+            assert!(host.now < 601 * MILLISECOND);
+        }
+    }
+}
+
+#[test]
+fn a_count_of_0_borrows_from_the_size_after_one_sector() {
+    assert_eq!(Host::new().read(0x13, &[0, 0, 0x20]), (0x0E, sectors(0..2)[..384].to_vec()));
+    assert_eq!(Host::new().read(0x1B, &[0, 0, 0]).1.len(), 32 * 4);
+}
+
+#[test]
+fn ids_are_read_from_where_the_head_is_if_the_second_parameter_is_not_0() {
+    let mut host = Host::new();
+    host.read(0x1F, &[0, 3, 0x21]);
+    assert_eq!(host.read(0x1B, &[0, 1, 2]), (0, vec![0, 0, 4, 1, 0, 0, 5, 1]));
+}
+
+#[test]
+fn a_format_has_no_time_limit_and_a_gap_3_of_0_is_256_bytes() {
+    let mut host = Host::new();
+    assert_eq!(host.write(0x23, &[0, 16, 0xE1, 0, 16], &[0]), (0, 4));
+    assert_eq!(host.write(0x23, &[0, 0, 0x22, 0, 16], &[0, 0, 0, 1, 0, 0, 1, 1]), (0, 8));
+    let ids = host.fdc.disc(0).unwrap().track(0, 0).unwrap().ids().map(|(position, _)| position / BYTE);
+    assert_eq!(ids.collect::<Vec<_>>(), [22, 22 + 289 + 256]);
+}
+
+#[test]
+fn a_scan_fails_without_dma() {
+    assert_eq!(Host::new().write(0x00, &[0, 0, 0x21, 1, 4], &[1]), (0x0A, 0));
+}
+
+impl Host {
+    /// Runs a scan as a DMA controller would, giving `key` over and over. Returns the result and the bytes taken.
+    fn scan(&mut self, opcode: u8, parameters: &[u8], key: &[u8]) -> (u8, usize) {
+        let mut taken = 0;
+        self.start(opcode, parameters);
+        while !self.fdc.interrupt() {
+            if self.fdc.data_requested {
+                self.fdc.write(self.now, 4, key[taken % key.len()]);
+                taken += 1;
+            }
+            self.next_event();
+        }
+        (self.fdc.read(self.now, 1), taken)
+    }
 }
 
 #[test]
@@ -120,7 +174,7 @@ fn the_standard_format_gives_the_track_that_an_image_does() {
     let mut host = Host::new();
     let ids: Vec<u8> = (0..10).flat_map(|sector| [0, 0, sector, 1]).collect();
     assert_eq!(host.write(0x23, &[0, 21, 0x2A, 0, 16], &ids), (0, 40));
-    assert_eq!(host.now, 200 + 2 * REVOLUTION + 20);
+    assert_eq!(host.now, 2 * REVOLUTION + 20);
     let fresh = Disc::from_image("fresh.ssd", &[0xE5; 2560]).unwrap();
     assert_eq!(host.fdc.disc(0).unwrap().track(0, 0), fresh.track(0, 0));
 }
@@ -145,15 +199,15 @@ fn a_scan_stops_at_the_first_field_that_meets_the_key() {
     host.write(0x0B, &[0, 0, 0x25], &[9]);
     host.write(0x0B, &[0, 4, 0x21], &data);
 
-    assert_eq!(host.write(0x00, &[0, 0, 0x23, 2, 4], &[1, 0xFF, 3, 4]), (0x02, 2 * 256 + 44));
+    assert_eq!(host.scan(0x00, &[0, 0, 0x23, 2, 4], &[1, 0xFF, 3, 4]), (0x02, 2 * 256 + 44));
     let [sector, blocks, bytes] = [0x06, 0x14, 0x13].map(|register| usize::from(host.special(register)));
     assert_eq!((sector, 256 - (blocks * 128 + bytes)), (4, 44));
 
-    assert_eq!(host.write(0x00, &[0, 4, 0x21, 0x01, 4], &[2, 2, 3, 4]), (0, 256));
-    assert_eq!(host.write(0x00, &[0, 4, 0x21, 0x81, 4], &[2, 2, 3, 4]), (0x04, 44));
-    assert_eq!(host.write(0x00, &[0, 4, 0x21, 0x41, 4], &[2, 2, 3, 4]), (0x04, 4));
+    assert_eq!(host.scan(0x00, &[0, 4, 0x21, 0x01, 4], &[2, 2, 3, 4]), (0, 256));
+    assert_eq!(host.scan(0x00, &[0, 4, 0x21, 0x81, 4], &[2, 2, 3, 4]), (0x04, 44));
+    assert_eq!(host.scan(0x00, &[0, 4, 0x21, 0x41, 4], &[2, 2, 3, 4]), (0x04, 4));
 
     host.write(0x0F, &[0, 4, 0x21], &data);
-    assert_eq!(host.write(0x00, &[0, 4, 0x21, 1, 4], &[1, 2, 3, 4]), (0x20, 0));
-    assert_eq!(host.write(0x04, &[0, 4, 0x21, 1, 4], &[1, 2, 3, 4]), (0x22, 44));
+    assert_eq!(host.scan(0x00, &[0, 4, 0x21, 1, 4], &[1, 2, 3, 4]), (0x20, 0));
+    assert_eq!(host.scan(0x04, &[0, 4, 0x21, 1, 4], &[1, 2, 3, 4]), (0x22, 44));
 }
