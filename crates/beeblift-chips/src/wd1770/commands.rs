@@ -13,29 +13,53 @@ const SETTLING_TIME: Cycle = 30 * MILLISECOND;
 impl Wd1770 {
     pub(super) fn write_command(&mut self, now: Cycle, command: Command) {
         tracing::debug!(now, command = command.0, self.track, self.sector, self.data, "1770 command");
-        if command.operation() == Operation::ForceInterrupt {
+        if command.is_force_interrupt() {
             self.force_interrupt(now, command);
         } else if self.status & status::BUSY == 0 {
             (self.command, self.intrq, self.index_count) = (command, self.intrq_held, IndexCount::OFF);
-            // The data sheet allows three quarters of a byte's time at worst. This is half of that.
-            self.schedule(now + self.byte_time() * 3 / 8, Phase::Accepting);
+            self.schedule(now + self.response_time(), Phase::Accepting);
         }
+    }
+
+    /// No command runs, but the bit that asks for an immediate interrupt still reaches INTRQ.
+    pub(super) fn write_command_in_reset(&mut self, command: Command) {
+        if command.is_force_interrupt() {
+            self.intrq_held = command.has(flag::IMMEDIATE);
+            self.intrq |= self.intrq_held;
+        }
+    }
+
+    /// The data sheet allows three quarters of a byte's time at worst. This is half of that.
+    fn response_time(&self) -> Cycle {
+        self.byte_time() * 3 / 8
     }
 
     fn force_interrupt(&mut self, now: Cycle, command: Command) {
         if !self.is_busy() {
             // The real chip also starts the motor, as it does for every other command.
-            (self.status, self.shows_sensors, self.spun_up) = (0, true, false);
+            (self.status, self.shows_sensors, self.spun_up, self.drq) = (0, true, false, false);
             self.set_motor(now, true);
         }
-        self.intrq = self.intrq_held || command.has(flag::IMMEDIATE);
-        self.intrq_held = command.has(flag::IMMEDIATE);
-        (self.command, self.drq) = (command, false);
+        let immediate = command.has(flag::IMMEDIATE);
+        self.intrq = self.intrq_held && !immediate;
+        self.intrq_held = immediate;
+        self.command = command;
         self.become_idle(now);
+        if immediate {
+            self.index_count = IndexCount::OFF;
+            self.schedule(now + self.response_time(), Phase::Accepting);
+        }
+    }
+
+    /// A real Master takes two NMIs for each immediate interrupt, even if the last one still holds INTRQ high.
+    /// So INTRQ rises and falls once before the command ends. The times are not measured.
+    pub(super) fn pulse_intrq(&mut self, now: Cycle) {
+        self.intrq = self.phase == Phase::Accepting;
+        self.schedule(now + self.response_time(), if self.intrq { Phase::Starting } else { Phase::Finishing });
     }
 
     pub(super) fn await_index_interrupt(&mut self, now: Cycle) {
-        let wanted = self.command.operation() == Operation::ForceInterrupt && self.command.has(flag::EVERY_INDEX);
+        let wanted = self.command.is_force_interrupt() && self.command.has(flag::EVERY_INDEX);
         self.due = self.turning_drive().filter(|_| wanted).map_or(NEVER, |drive| drive.index_pulse(now, 1));
     }
 
@@ -46,6 +70,7 @@ impl Wd1770 {
 
     pub(super) fn accept_command(&mut self, now: Cycle) {
         (self.status, self.shows_sensors, self.drq) = (status::BUSY, self.command.is_type_1(), false);
+        self.spun_up &= self.motor;
         self.schedule(now + self.byte_time(), Phase::Starting);
     }
 
@@ -94,16 +119,23 @@ impl Wd1770 {
     }
 
     fn seek(&mut self, now: Cycle) {
-        if self.track == self.data {
-            self.arrive(now);
-        } else {
+        if self.track != self.data {
             self.step(now, if self.data > self.track { Direction::In } else { Direction::Out }, true);
+        } else if self.command.operation() == Operation::Restore && self.command.has(flag::VERIFY) && !self.at_track_0()
+        {
+            self.finish(now, status::RECORD_NOT_FOUND);
+        } else {
+            self.arrive(now);
         }
+    }
+
+    fn at_track_0(&self) -> bool {
+        self.drive().is_some_and(|drive| drive.cylinder() == 0)
     }
 
     fn step(&mut self, now: Cycle, direction: Direction, update: bool) {
         self.direction = direction;
-        if direction == Direction::Out && self.drive().is_some_and(|drive| drive.cylinder() == 0) {
+        if direction == Direction::Out && self.at_track_0() {
             self.track = 0;
             return self.arrive(now);
         }

@@ -160,7 +160,7 @@ impl Wd1770 {
     pub fn read(&mut self, now: Cycle, register: u8) -> u8 {
         self.catch_up(now);
         match register & address::MASK {
-            address::STATUS_OR_COMMAND => self.intrq = self.intrq_held,
+            address::STATUS_OR_COMMAND => self.intrq &= self.intrq_held,
             address::TRACK | address::SECTOR => {}
             _ => self.drq = false,
         }
@@ -183,7 +183,8 @@ impl Wd1770 {
     pub fn write(&mut self, now: Cycle, register: u8, value: u8) {
         self.catch_up(now);
         match register & address::MASK {
-            address::STATUS_OR_COMMAND | address::SECTOR if self.controls.reset => {}
+            address::STATUS_OR_COMMAND if self.controls.reset => self.write_command_in_reset(Command(value)),
+            address::SECTOR if self.controls.reset => {}
             address::STATUS_OR_COMMAND => self.write_command(now, Command(value)),
             address::TRACK => self.track = value,
             address::SECTOR => self.sector = value,
@@ -197,9 +198,9 @@ impl Wd1770 {
         if controls == self.controls {
             return;
         }
-        self.controls = controls;
+        let was_reset = std::mem::replace(&mut self.controls, controls).reset;
         self.drives.iter_mut().for_each(|drive| drive.select_side(controls.second_side));
-        if controls.reset {
+        if controls.reset || was_reset {
             self.set_motor(now, false);
             let (drives, track, data) = (std::mem::take(&mut self.drives), self.track, self.data);
             *self = Self { drives, controls, track, data, ..Self::new() };
@@ -237,7 +238,7 @@ impl Wd1770 {
     #[inline]
     pub fn status_steady_until(&self, now: Cycle) -> Option<Cycle> {
         let index_edge = self.drive().filter(|_| self.shows_sensors).map_or(NEVER, |drive| drive.next_index_edge(now));
-        (self.intrq == self.intrq_held && self.next_event() > now).then(|| self.next_event().min(index_edge))
+        ((!self.intrq || self.intrq_held) && self.next_event() > now).then(|| self.next_event().min(index_edge))
     }
 
     /// Puts a disc in drive 0 or 1, and returns the one that was there.
@@ -313,6 +314,7 @@ impl Wd1770 {
             match self.phase {
                 Phase::Reading => self.read_byte(),
                 Phase::Idle => self.index_interrupt(time),
+                Phase::Accepting | Phase::Starting if self.command.is_force_interrupt() => self.pulse_intrq(time),
                 Phase::Accepting => self.accept_command(time),
                 Phase::Starting => self.start_motor(time),
                 Phase::SpinningUp | Phase::AwaitingIndex => {}
@@ -356,7 +358,8 @@ impl Wd1770 {
         if !self.shows_sensors {
             return common | pin(self.drq, status::DATA_REQUEST);
         }
-        let sensors = self.drive().map_or(0, |drive| {
+        // The chip stops polling the sensors when the motor stops.
+        let sensors = self.drive().filter(|_| self.motor).map_or(0, |drive| {
             pin(drive.at_index(now), status::INDEX)
                 | pin(drive.cylinder() == 0, status::TRACK_0)
                 | pin(drive.is_write_protected(), status::WRITE_PROTECT)
@@ -367,7 +370,6 @@ impl Wd1770 {
     /// One line runs the motors of both drives.
     fn set_motor(&mut self, now: Cycle, on: bool) {
         self.motor = on;
-        self.spun_up &= on;
         self.drives.iter_mut().for_each(|drive| drive.set_motor(now, on));
     }
 

@@ -30,8 +30,8 @@ impl Wd1770 {
         (self.data, self.drq) = (byte, true);
     }
 
+    /// The record type shows at once, and later sectors of a multiple read do not clear it.
     pub(super) fn start_data_field(&mut self) {
-        self.status &= !status::DELETED_DATA;
         if self.byte_just_passed() & NOT_DELETED == 0 {
             self.status |= status::DELETED_DATA;
         }

@@ -89,6 +89,10 @@ impl Command {
         self.0 < 0x80
     }
 
+    pub fn is_force_interrupt(self) -> bool {
+        self.operation() == Operation::ForceInterrupt
+    }
+
     pub fn has(self, flag: u8) -> bool {
         self.0 & flag != 0
     }

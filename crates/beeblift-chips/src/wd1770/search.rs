@@ -1,7 +1,7 @@
 //! Finding ID fields, and the data fields that follow them. Each ID that passes is an event.
 
-use beeblift_media::disc::Encoding;
 use beeblift_media::disc::track::{BYTE, CRC_BYTES, ID_BYTES, ID_FIELD_BYTES, mark};
+use beeblift_media::disc::{Encoding, Track};
 
 use super::registers::{Operation, status};
 use super::{IndexCount, Phase, Wd1770};
@@ -11,9 +11,17 @@ use crate::{Cycle, NEVER};
 const SEARCH_PULSES: u8 = 6;
 /// A write asks for its first byte this many bytes after the ID field.
 const FIRST_REQUEST_BYTES: usize = 2;
+/// An FM data mark that comes sooner than this after its ID field is missed.
+const SHORTEST_FM_GAP_2: usize = 14 * BYTE;
 const SMALLEST_SECTOR: usize = 128;
 /// The bits of an ID's last byte that give the sector's size.
 const SIZE_MASK: u8 = 3;
+
+fn follows_four_zero_bits(track: &Track, position: usize) -> bool {
+    // A byte read one cell early gives the clocks.
+    let low_bits = |cells_back: usize| track.byte(position + track.length() * (BYTE + 1) - cells_back) & 0x0F;
+    low_bits(BYTE) == 0 && low_bits(BYTE + 1) == 0x0F
+}
 
 impl Wd1770 {
     pub(super) fn start_search(&mut self, now: Cycle) {
@@ -22,12 +30,12 @@ impl Wd1770 {
     }
 
     /// The position and value of each mark that can be seen in the revolution that starts at `from`.
-    /// What comes before a mark must pass the head too: a zero in FM, and three sync bytes in MFM.
+    /// What comes before a mark must pass the head too: four zero bits in FM, and three sync bytes in MFM.
     fn marks_from(&self, from: usize) -> impl Iterator<Item = (usize, u8)> {
         self.recording().into_iter().flat_map(move |track| {
             let is_fm = track.encoding() == Encoding::Fm;
-            let marks = track.marks_from(from + if is_fm { BYTE } else { 3 * BYTE });
-            marks.filter(move |&(position, _)| !is_fm || track.follows_zeros(position, 1))
+            let marks = track.marks_from(from + if is_fm { BYTE / 2 } else { 3 * BYTE });
+            marks.filter(move |&(position, _)| !is_fm || follows_four_zero_bits(track, position))
         })
     }
 
@@ -78,8 +86,8 @@ impl Wd1770 {
     }
 
     fn data_mark_after(&self, id_end: usize) -> Option<usize> {
-        let furthest = id_end + if self.controls.double_density { 43 } else { 30 } * BYTE;
-        let mut marks = self.marks_from(id_end).take_while(|&(position, _)| position <= furthest);
+        let window = if self.controls.double_density { 0..=43 * BYTE } else { SHORTEST_FM_GAP_2..=30 * BYTE };
+        let mut marks = self.marks_from(id_end).filter(|(position, _)| window.contains(&(position - id_end)));
         marks.find(|(_, value)| (mark::DELETED_DATA..=mark::DATA).contains(value)).map(|(position, _)| position)
     }
 

@@ -13,6 +13,8 @@ mod code {
     pub const SYNC: u8 = 0xF5;
     /// MFM: &C2 with a clock missing.
     pub const INDEX_SYNC: u8 = 0xF6;
+    /// What [`SYNC`] and [`INDEX_SYNC`] record. In FM the data sheet forbids both, and they keep all their clocks.
+    pub const SYNC_BYTES: [u8; 2] = [0xA1, 0xC2];
     /// The two bytes of the CRC.
     pub const CRC: u8 = 0xF7;
 }
@@ -79,6 +81,11 @@ impl Wd1770 {
                 self.progress.crc = encoding.crc_before_mark();
             }
             (Encoding::Mfm, code::INDEX_SYNC) => self.record(|writer| _ = writer.sync(true)),
+            (Encoding::Fm, code::SYNC | code::INDEX_SYNC) => {
+                let recorded = code::SYNC_BYTES[usize::from(byte - code::SYNC)];
+                self.record(|writer| _ = writer.bytes([recorded]));
+                self.progress.crc = crc_step(crc, recorded);
+            }
             (Encoding::Fm, mark::INDEX) => self.record(|writer| _ = writer.mark(byte)),
             (Encoding::Fm, mark::DELETED_DATA..=mark::DATA | mark::ID) => {
                 self.record(|writer| _ = writer.mark(byte));

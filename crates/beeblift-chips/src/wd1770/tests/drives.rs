@@ -24,11 +24,11 @@ fn the_motor_spins_up_for_six_pulses_and_idles_for_nine() {
     assert_eq!((host.wait(), host.now / REVOLUTION, host.events), (0xA6, 6, 4));
     let off = host.fdc.next_event();
     assert_eq!(off / REVOLUTION, 15);
-    assert_eq!([off - 1, off].map(|now| host.fdc.read(now, 0)), [0xA4, 0x04]);
+    assert_eq!([off - 1, off].map(|now| host.fdc.read(now, 0)), [0xA4, 0x20], "the sensors go with the motor");
     assert_eq!((host.fdc.motor_on(0), host.fdc.next_event()), (false, NEVER));
 
     host.now = off;
-    host.position(0x08);
+    assert_eq!(host.run(0x08, |_| ()) & 0x24, 0x04, "there was no spin-up this time");
     assert!(host.now - off < MILLISECOND && host.fdc.motor_on(0) && !host.fdc.motor_on(1));
 }
 
@@ -37,7 +37,11 @@ fn pulses_are_counted_only_while_a_disc_turns() {
     let mut host = Host::new();
     host.set(0, 0x00);
     host.fdc.set_controls(5 * REVOLUTION / 2, Controls { drives: [false, true], ..FM });
-    assert_eq!((host.status_after(100 * REVOLUTION + 9000), host.fdc.next_event()), (0x85, NEVER));
+    assert_eq!(
+        (host.status_after(100 * REVOLUTION + 9000), host.fdc.next_event()),
+        (0x87, NEVER),
+        "an empty drive shows its index"
+    );
     host.fdc.insert(host.now, 1, dfs_disc());
     host.wait();
     assert_eq!(host.now / REVOLUTION, 104);
@@ -79,6 +83,7 @@ fn verify_looks_for_the_track_register_after_settling() {
 fn restore_gives_up_without_a_drive() {
     let mut host = Host::with(dfs_disc(), Controls::default());
     assert_eq!((host.position(0x08), host.now / MILLISECOND), (0, 255 * 6));
+    assert_eq!(host.position(0x0C), 0x10, "a seek error, if verifying");
 }
 
 #[test]
@@ -87,7 +92,9 @@ fn force_interrupt_obeys_its_conditions() {
     host.set(0, 0x88);
     assert_eq!(host.wait(), 0x83);
     host.set(0, 0xD0);
-    assert_eq!((host.fdc.interrupt(), host.status_after(1000)), (false, 0x80));
+    assert_eq!(host.status_after(1000), 0x82, "only busy changes");
+    host.get(3);
+    assert!(!host.fdc.interrupt());
 
     host.set(0, 0xD8);
     assert_eq!((host.status_after(REVOLUTION / 2), host.fdc.interrupt()), (0x84, true));
@@ -100,6 +107,26 @@ fn force_interrupt_obeys_its_conditions() {
     for pulse in 1..=3 {
         assert_eq!((host.wait(), host.now / REVOLUTION), (0x86, pulse));
     }
+}
+
+/// The counts are those that Tom Seddon recorded on a Master, whose handler read the status.
+#[test]
+fn each_immediate_interrupt_gives_two_nmis_and_a_chip_in_reset_one_in_all() {
+    let mut host = Host::with(dfs_disc(), MFM);
+    let mut nmis = 0;
+    let counts = [true, true, false, false].map(|reset| {
+        host.fdc.set_controls(host.now, Controls { reset, ..MFM });
+        let mut was_high = host.fdc.interrupt();
+        host.set(0, 0xD8);
+        for _ in 0..500 {
+            let is_high = host.fdc.interrupt();
+            nmis += u8::from(is_high && !was_high);
+            was_high = is_high;
+            host.status_after(1);
+        }
+        nmis
+    });
+    assert_eq!(counts, [1, 1, 3, 5]);
 }
 
 #[test]

@@ -46,6 +46,13 @@ fn the_id_gives_the_size_of_a_sector() {
 }
 
 #[test]
+fn the_sync_codes_record_their_bytes_in_fm_too() {
+    let mut host = Host::new();
+    host.write(0xF8, 0, &[0xF5, 0xF6, 0xFF]);
+    assert_eq!(host.read(0xE8, 0).1[..3], [0xA1, 0xC2, 0xFF]);
+}
+
+#[test]
 fn formatting_needs_a_first_byte_at_once() {
     let mut host = Host::new();
     host.set(0, 0xF8);

@@ -52,6 +52,17 @@ fn crc_errors_tell_the_id_from_the_data() {
 }
 
 #[test]
+fn an_fm_mark_needs_four_zero_bits_and_data_a_gap_of_14_to_30_bytes() {
+    for (before_id, gap, expected) in [(0xF0, 14, 0), (0xF8, 14, 0x10), (0, 13, 0x10), (0, 30, 0), (0, 31, 0x10)] {
+        let mut disc = dfs_disc();
+        let mut writer = disc.track_mut(0, 0, Encoding::Fm).unwrap().writer(0);
+        let id = writer.gap(16).bytes([before_id]).position();
+        writer.mark(mark::ID).bytes([0, 0, 99, 1]).end_field(id).gap(gap - 6).field(mark::DATA, sector(0));
+        assert_eq!(Host::with(disc, FM).read(0x80, 99).0, expected, "{before_id:02X}, gap of {gap}");
+    }
+}
+
+#[test]
 fn a_read_goes_on_when_bytes_are_lost() {
     let mut host = Host::new();
     host.set(0, 0x88);
@@ -75,6 +86,7 @@ fn a_deleted_mark_is_written_and_reported() {
     let mut host = Host::new();
     assert_eq!(host.write(0xA1, 4, &sector(50)), (0, 256));
     assert_eq!((host.read(0x80, 4), host.read(0x80, 5)), ((0x20, sector(50)), (0, sector(5))));
+    assert_eq!(host.read(0x90, 3).0, 0x30, "later sectors do not clear the bit");
     let track = host.fdc.disc(0).unwrap().track(0, 0).unwrap();
     assert_eq!(track.marks_from(0).filter(|&(_, value)| value == mark::DELETED_DATA).count(), 1);
 }
