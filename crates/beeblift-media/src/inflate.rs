@@ -61,12 +61,17 @@ impl Inflater {
     }
 
     /// Joins the members. Padding after the last is ignored, as gzip itself does.
-    pub fn gzip(&mut self, mut bytes: &[u8]) -> Result<Vec<u8>, InflateError> {
+    ///
+    /// Also says whether the data is cut off, in which case all that comes before the cut is given.
+    pub fn gzip(&mut self, mut bytes: &[u8]) -> Result<(Vec<u8>, bool), InflateError> {
         let mut out = Vec::new();
         while is_gzip(bytes) {
-            bytes = self.stream(Inflate::new(true, GZIP_HEADER + WINDOW_BITS), bytes, &mut out)?;
+            bytes = match self.stream(Inflate::new(true, GZIP_HEADER + WINDOW_BITS), bytes, &mut out) {
+                Err(InflateError::CutOff) => return Ok((out, true)),
+                rest => rest?,
+            };
         }
-        Ok(out)
+        Ok((out, false))
     }
 
     pub fn zlib(&mut self, bytes: &[u8]) -> Result<Vec<u8>, InflateError> {

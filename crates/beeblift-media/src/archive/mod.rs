@@ -7,9 +7,9 @@ mod names;
 mod tests;
 mod zip_file;
 
-use crate::Kind;
-use crate::impostor::is_web_page;
 use crate::inflate::{self, InflateError, Inflater};
+use crate::sniff::is_web_page;
+use crate::{Kind, basic, tape};
 
 /// The largest file that is looked at, archive or not.
 pub const MAX_FILE_BYTES: usize = 32 << 20;
@@ -26,11 +26,11 @@ const NAMES_SHOWN: usize = 8;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Member {
     /// The path inside the archive, such as `inner.zip/Disc 1.ssd`, for messages and choosing.
-    /// It ends in the extension of its format, and control codes are shown as `?`.
+    /// That of a disc or a tape ends in the extension of its format. Control codes are shown as `?`.
     pub name: String,
-    /// What the name says that it is.
+    /// What the name says that it is, or else the contents.
     pub kind: Kind,
-    /// The contents, unpacked.
+    /// The contents, unpacked. A UEF whose gzip is cut off is left packed, for [`tape::Tape::salvage`].
     pub bytes: Vec<u8>,
 }
 
@@ -40,7 +40,7 @@ pub enum ArchiveError {
     /// Neither the name nor the first bytes are known.
     #[error(
         "not a disc (.ssd, .dsd, .img, .adf, .adl, .adm, .ads, .hfe), a tape (.uef, .csw), \
-         a listing (.bas, .bbc), or a zip or gzip of those"
+         a listing (.bas, .bbc, or any text that is mostly BASIC), or a zip or gzip of those"
     )]
     UnknownKind,
     /// A download gave a page in place of the archive.
@@ -122,8 +122,15 @@ pub fn is_packed(bytes: &[u8]) -> bool {
 }
 
 /// The media in a file, at least one, in natural order of name. A plain file is its own one member.
+///
+/// A listing under another name is known by its contents, but in an archive only if there are no other media.
 pub fn unpack(name: &str, bytes: Vec<u8>) -> Result<Vec<Member>, ArchiveError> {
-    let Search { mut members, mut others, .. } = Search::of(name, bytes, &[])?;
+    let packed = is_packed(&bytes).then(|| bytes.clone());
+    let Search { mut members, mut others, .. } = Search::of(name, bytes, &[], packed.is_none())?;
+    if let Some(bytes) = packed.filter(|_| members.is_empty()) {
+        // A fault in a file that may not even be a listing is not worth reporting.
+        members = Search::of(name, bytes, &[], true).map(|search| search.members).unwrap_or_default();
+    }
     if members.is_empty() {
         others.sort_by_cached_key(|name| names::natural_key(name));
         return Err(ArchiveError::NoMedia(others));
@@ -143,7 +150,7 @@ pub struct Extras {
 
 /// The files in an archive that have one of these extensions, and the contents of any gzip that is not of media.
 pub fn unpack_extras(name: &str, bytes: Vec<u8>, extensions: &'static [&'static str]) -> Result<Extras, ArchiveError> {
-    let Search { mut extras, members, .. } = Search::of(name, bytes, extensions)?;
+    let Search { mut extras, members, .. } = Search::of(name, bytes, extensions, false)?;
     extras.sort_by_cached_key(|(name, _)| names::natural_key(name));
     Ok(Extras { files: extras, has_media: !members.is_empty() })
 }
@@ -152,6 +159,8 @@ pub fn unpack_extras(name: &str, bytes: Vec<u8>, extensions: &'static [&'static 
 struct Search {
     members: Vec<Member>,
     extensions: &'static [&'static str],
+    /// Whether files with unknown names are examined for BASIC.
+    sniffs: bool,
     extras: Vec<(String, Vec<u8>)>,
     others: Vec<String>,
     inflater: Inflater,
@@ -159,13 +168,14 @@ struct Search {
 }
 
 impl Search {
-    fn of(name: &str, bytes: Vec<u8>, extensions: &'static [&'static str]) -> Result<Self, ArchiveError> {
+    fn of(name: &str, bytes: Vec<u8>, extensions: &'static [&'static str], sniffs: bool) -> Result<Self, ArchiveError> {
         if bytes.len() > MAX_FILE_BYTES {
             return Err(ArchiveError::FileTooLarge);
         }
         let mut search = Self {
             members: Vec::new(),
             extensions,
+            sniffs,
             extras: Vec::new(),
             others: Vec::new(),
             inflater: Inflater::new(MAX_UNPACKED_BYTES),
@@ -187,9 +197,16 @@ impl Search {
             return Err(ArchiveError::TooDeep);
         }
         if inflate::is_gzip(&bytes) {
-            let inner = self.inflater.gzip(&bytes)?;
+            let (inner, is_cut) = self.inflater.gzip(&bytes)?;
             let outer = if depth == 0 { names::split(&name).1 } else { &name };
             let name = names::inside_gzip(outer, inflate::gzip_name(&bytes).as_deref());
+            if is_cut {
+                if Kind::of(&name) != Some(Kind::Tape) || !tape::is_uef(&inner) {
+                    return Err(InflateError::CutOff.into());
+                }
+                self.members.push(Member { name, kind: Kind::Tape, bytes });
+                return Ok(());
+            }
             drop(bytes);
             self.visit(name, inner, depth + 1)
         } else if is_zip {
@@ -201,6 +218,9 @@ impl Search {
         } else if let Some(stem) = names::without_gz(&name).filter(|stem| Kind::of(stem).is_some()) {
             // Browsers unpack a gzip as they download it, and keep its name. The format's reader checks the rest.
             self.visit(stem.into(), bytes, depth)
+        } else if self.sniffs && basic::is_program(&bytes) {
+            self.members.push(Member { name, kind: Kind::Listing, bytes });
+            Ok(())
         } else if depth > 0 {
             self.others.push(name.clone());
             self.extras.push((name, bytes));

@@ -33,12 +33,23 @@ pub fn is_clutter(path: &str) -> bool {
 
 /// Whether the name is that of media or of an archive. A readme is neither, even with a listing's extension.
 pub fn is_wanted(path: &str) -> bool {
-    let is_readme = split(path).1.split('.').next().is_some_and(|stem| stem.eq_ignore_ascii_case("readme"));
+    let is_readme = is_readme(path);
     match Kind::of(path) {
         Some(Kind::Disc | Kind::Tape) => true,
         Some(Kind::Listing) => !is_readme,
         None => !is_readme && (has_extension(path, "zip") || has_extension(path, "gz")),
     }
+}
+
+/// Whether the name is that of plain text, has no extension, or has a DFS directory as `B.GAME` does.
+pub fn may_be_listing(path: &str) -> bool {
+    let file = split(path).1;
+    let is_bare = file.rfind('.').is_none_or(|dot| dot == 1);
+    !is_readme(path) && (is_bare || has_extension(file, "txt"))
+}
+
+fn is_readme(path: &str) -> bool {
+    split(path).1.split('.').next().is_some_and(|stem| stem.eq_ignore_ascii_case("readme"))
 }
 
 /// The outer name less `.gz`, unless that says nothing and the header has a name.

@@ -100,6 +100,27 @@ fn only_media_come_out_of_a_zip_in_natural_order() {
 }
 
 #[test]
+fn a_listing_under_another_name_is_known_by_its_contents() {
+    let (listing, notes) = (&b"10 PRINT 1\r\n"[..], &b"Keys:\nZ = left\n1. Type CHAIN\"GAME\"\n"[..]);
+    for name in ["a.txt", "GAME", "B.GAME", "post.md"] {
+        assert_eq!(unpack(name, listing.into()), member(name, Kind::Listing, listing));
+        assert_eq!(unpack(name, notes.into()), Err(ArchiveError::UnknownKind));
+    }
+    assert_eq!(unpack("a.txt.gz", gzip(listing)), member("a.txt", Kind::Listing, listing));
+    let files = [("a.txt", listing), ("B.GAME", listing), ("keys.txt", notes), ("README.txt", listing)];
+    assert_eq!(names_in(zip(&files)), ["a.txt", "B.GAME"]);
+    assert_eq!(names_in(zip(&[("a.txt", listing), ("z.ssd", b"")])), ["z.ssd"]);
+}
+
+#[test]
+fn a_cut_gzip_is_passed_on_only_if_it_is_of_a_uef() {
+    let packed = gzip(b"UEF File!\0\x0A\0\x10\x01\x02\0\0\0\x09\0");
+    let cut = &packed[..packed.len() - 4];
+    assert_eq!(unpack("a.zip", zip(&[("a.uef", cut)])), member("a.uef", Kind::Tape, cut));
+    assert_eq!(refusal("a.ssd", cut), "the compressed data is cut off");
+}
+
+#[test]
 fn names_are_decoded_and_made_harmless() {
     let files: [(&[u8], &[u8]); 3] =
         [(b"a\x82.ssd", b""), ("b£.ssd".as_bytes(), b""), ("c\x1B[2J\u{9B}\u{202E}.ssd".as_bytes(), b"")];

@@ -7,7 +7,7 @@ use zip::result::ZipError;
 use zip::{CompressionMethod, ZipArchive};
 
 use super::{ArchiveError, Search, names};
-use crate::impostor::is_web_page;
+use crate::sniff::is_web_page;
 
 const LOCAL_HEADER: &[u8] = b"PK\x03\x04";
 const DIRECTORY_ENTRY: &[u8] = b"PK\x01\x02";
@@ -105,7 +105,7 @@ impl Search {
                 continue;
             }
             let name = folder.to_owned() + &names::harmless(&path.replace('\\', "/"));
-            if !names::is_wanted(&name) && !self.is_extra(&name) {
+            if !(names::is_wanted(&name) || self.is_extra(&name) || self.sniffs && names::may_be_listing(&name)) {
                 self.others.push(name);
                 continue;
             }

@@ -5,6 +5,16 @@ pub const LINE_NUMBER: u8 = 0x8D;
 /// What is added to the token of `PTR`, `PAGE`, `TIME`, `LOMEM` or `HIMEM` when it is assigned to.
 pub const ASSIGNED_TO: u8 = 0x40;
 
+pub const ELSE: u8 = 0x8B;
+pub const EVAL: u8 = 0xA0;
+pub const TO: u8 = 0xB8;
+pub const DATA: u8 = 0xDC;
+pub const REM: u8 = 0xF4;
+/// This token and all above it are commands or statements.
+pub const FIRST_COMMAND: u8 = 0xC6;
+/// This token and all above it are statements.
+pub const FIRST_STATEMENT: u8 = 0xCF;
+
 /// What a keyword expects after it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Then {
@@ -45,6 +55,12 @@ const fn any(name: &'static str, token: u8, then: Then) -> Keyword {
 
 const fn word(name: &'static str, token: u8, then: Then) -> Keyword {
     Keyword { name, token, then, whole_word_only: true }
+}
+
+/// The keyword that has this token.
+pub fn find(token: u8) -> Option<&'static Keyword> {
+    let assigned_to = |keyword: &Keyword| keyword.then == PseudoVariable && keyword.token + ASSIGNED_TO == token;
+    if token.is_ascii() { None } else { KEYWORDS.iter().find(|keyword| keyword.token == token || assigned_to(keyword)) }
 }
 
 use Then::*;

@@ -1,17 +1,33 @@
 //! Tokenising the text of one line, as BASIC does when the line is typed.
 
-use super::keywords::{ASSIGNED_TO, KEYWORDS, Keyword, LINE_NUMBER, Then};
+use super::keywords::{ASSIGNED_TO, DATA, KEYWORDS, Keyword, LINE_NUMBER, REM, Then};
 use super::{Dialect, MAX_LINE_NUMBER};
 
 /// Tokenises what follows a line's number.
 pub fn tokenise(text: &[u8], dialect: Dialect) -> Vec<u8> {
-    // BASIC tokenises the line's own number first, and so takes a number straight after it as a line number too.
-    let mut line =
-        Tokeniser { dialect, rest: text, tokens: Vec::new(), starts_statement: true, expects_line_number: true };
+    let mut line = Tokeniser::new(text, dialect);
     while let Some(&first) = line.rest.first() {
         line.item(first);
     }
     line.tokens
+}
+
+/// Where the text that runs to the end of a line starts, and what starts it: `REM`, `DATA` or the `*` of a command.
+pub fn text_start(text: &[u8]) -> Option<(usize, u8)> {
+    let mut line = Tokeniser::new(text, Dialect::Basic2);
+    while let Some(&first) = line.rest.first() {
+        let offset = text.len() - line.rest.len();
+        match (first, line.next_keyword()) {
+            (b'*' | DATA | REM, _) if line.starts_statement => return Some((offset + 1, first)),
+            (_, Some((keyword, length))) if keyword.then == Then::Text => {
+                return Some((offset + length, keyword.token));
+            }
+            // A prompt before the line.
+            (b'>', _) if line.starts_statement => line.copy(1),
+            _ => line.item(first),
+        }
+    }
+    None
 }
 
 /// The value of the digits that start `text`, which saturates, and how many there are.
@@ -30,7 +46,12 @@ struct Tokeniser<'a> {
     expects_line_number: bool,
 }
 
-impl Tokeniser<'_> {
+impl<'a> Tokeniser<'a> {
+    fn new(text: &'a [u8], dialect: Dialect) -> Self {
+        // BASIC tokenises the line's own number first, and so takes a number straight after it as a line number too.
+        Self { dialect, rest: text, tokens: Vec::new(), starts_statement: true, expects_line_number: true }
+    }
+
     fn item(&mut self, first: u8) {
         match first {
             b' ' | b',' => self.copy(1),

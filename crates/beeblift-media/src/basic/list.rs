@@ -1,7 +1,7 @@
 //! Turning the tokens of one line back into text.
 
 use super::Dialect;
-use super::keywords::{ASSIGNED_TO, KEYWORDS, Keyword, LINE_NUMBER, Then};
+use super::keywords::{self, Keyword, LINE_NUMBER, Then};
 use super::line::{find_keyword, is_in_name, tokenise};
 
 /// A stretch of a line.
@@ -30,9 +30,34 @@ pub fn detokenise(tokens: &[u8]) -> Vec<u8> {
 
 /// Text with each token replaced by its keyword, as BASIC prints an error's message.
 pub fn spell_out(text: &[u8]) -> String {
-    let spell =
-        |&byte: &u8| keyword(byte).map_or_else(|| char::from(byte).to_string(), |keyword| keyword.name.to_owned());
+    let spell = |&byte: &u8| {
+        keywords::find(byte).map_or_else(|| char::from(byte).to_string(), |keyword| keyword.name.to_owned())
+    };
     text.iter().map(spell).collect()
+}
+
+/// A line with its tokens spelt out, and the spaces that BASIC needs to find them again.
+pub fn spell_with_spaces(tokens: &[u8]) -> Vec<u8> {
+    join(&split(tokens), true)
+}
+
+/// The stretches of a line, and whether each is code and not a string, a remark or the like.
+pub fn stretches(mut tokens: &[u8]) -> Vec<(&[u8], bool)> {
+    let pieces = split(tokens);
+    let mut is_text = false;
+    let stretch = |piece| {
+        let length = match piece {
+            Piece::Keyword(_) => 1,
+            Piece::LineNumber(_) => 4,
+            Piece::Text(text) => text.len(),
+        };
+        let bytes;
+        (bytes, tokens) = tokens.split_at(length);
+        let is_code = length == 1 && !is_text;
+        is_text |= matches!(piece, Piece::Keyword(Keyword { then: Then::Text, .. }));
+        (bytes, is_code)
+    };
+    pieces.into_iter().map(stretch).collect()
 }
 
 fn split(mut rest: &[u8]) -> Vec<Piece<'_>> {
@@ -48,7 +73,7 @@ fn split(mut rest: &[u8]) -> Vec<Piece<'_>> {
                 let bytes = [top_bits << 2 & 0xC0 | low & 0x3F, top_bits << 4 & 0xC0 | high & 0x3F];
                 (Piece::LineNumber(u16::from_le_bytes(bytes)), 4)
             }
-            _ => keyword(*first).map_or(text(1), |keyword| (Piece::Keyword(keyword), 1)),
+            _ => keywords::find(*first).map_or(text(1), |keyword| (Piece::Keyword(keyword), 1)),
         };
         match piece {
             Piece::Keyword(Keyword { then: Then::Text, .. }) => only_text = true,
@@ -62,11 +87,6 @@ fn split(mut rest: &[u8]) -> Vec<Piece<'_>> {
         rest = &rest[length..];
     }
     pieces
-}
-
-fn keyword(token: u8) -> Option<&'static Keyword> {
-    let assigned_to = |keyword: &Keyword| keyword.then == Then::PseudoVariable && keyword.token + ASSIGNED_TO == token;
-    if token.is_ascii() { None } else { KEYWORDS.iter().find(|keyword| keyword.token == token || assigned_to(keyword)) }
 }
 
 /// Works from the end, as whether a keyword will be recognised depends on what follows it.

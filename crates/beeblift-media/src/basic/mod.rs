@@ -3,27 +3,38 @@
 //! In memory and on disc, each line is a carriage return, its number with the high byte first, its length with these
 //! four bytes, and its tokens. A carriage return and &FF end the program.
 
+mod characters;
+mod html;
 mod keywords;
 mod line;
 mod list;
+mod listing;
+mod lower_case;
+mod paste;
+mod program;
+mod russell;
+mod scan;
+mod source;
+mod statement;
+mod surroundings;
 #[cfg(test)]
 mod tests;
-mod text;
-
-use std::collections::BTreeMap;
+mod typography;
+mod warning;
 
 pub use list::spell_out;
+pub use paste::Paste;
+pub use warning::Warning;
+
+use crate::{sniff, text};
 
 const LINE_START: u8 = 0x0D;
 const PROGRAM_END: u8 = 0xFF;
-const PROMPT: char = '>';
 const HEADER_BYTES: usize = 4;
 const MAX_LINE_NUMBER: u16 = 32767;
 const MAX_LINE_BYTES: usize = u8::MAX as usize - HEADER_BYTES;
 /// A program has under 32 KiB to live in, so no listing comes near this.
 const LARGEST_LISTING: usize = 1 << 20;
-/// How much of a faulty line an error quotes.
-const EXCERPT_CHARACTERS: usize = 40;
 
 /// Which BASIC a listing is typed into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,7 +65,7 @@ pub enum BasicError {
     #[error("this is a web page, not a BASIC program")]
     WebPage,
     /// The file is some other kind of data, or a word processor's document.
-    #[error("this is neither plain text nor a program tokenised by Acorn's BASIC")]
+    #[error("this is neither plain text nor a tokenised BBC BASIC program")]
     NotText,
     /// The file holds no line.
     #[error("the listing is empty")]
@@ -84,31 +95,64 @@ pub enum LineProblem {
     NumberTaken(u16),
 }
 
-/// Turns a text listing into the program that BASIC II stores. A file that is already tokenised comes back as it is,
-/// with any data that follows the program.
-///
-/// Lines are entered as if typed: they are sorted by number, a repeated number replaces the earlier line, and a number
-/// alone deletes it. A line with no number follows the line before it, by 10 if no line has a number and otherwise by 1.
+/// A program, and what was unsure in the file that it came from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Listing {
+    /// The bytes that BASIC stores.
+    pub program: Vec<u8>,
+    /// In order of line. Where many lines have the same doubt, the first few stand for all.
+    pub warnings: Vec<Warning>,
+    /// Whether the file was text whose lines have numbers. Other text may have been meant for `*EXEC`.
+    pub is_numbered_text: bool,
+}
+
+impl Listing {
+    /// Reads text, or a program in Acorn's or Russell's tokenised form. Acorn's comes back as it is, with any data that
+    /// follows the program.
+    ///
+    /// Lines are entered as if typed: they are sorted by number, a repeated number replaces the earlier line, and a
+    /// number alone deletes it. A line with no number follows the line before it, by 10 if no line has a number and
+    /// otherwise by 1.
+    pub fn read(file: &[u8], dialect: Dialect) -> Result<Self, BasicError> {
+        let mut warnings = Vec::new();
+        // A line of 13 bytes in Russell's form starts as Acorn's does.
+        let (program, is_numbered_text) = match (russell::follow_lines(file), follow_lines(file)) {
+            (Ok(lines), _) => (russell::convert(&lines, &mut warnings)?, false),
+            (_, Ok(_)) => (file.to_vec(), false),
+            (_, Err(offset)) if starts_as_tokenised(file) => return Err(BasicError::Damaged(offset)),
+            (Err(offset), _) if russell::starts_as_tokenised(file) => return Err(BasicError::Damaged(offset)),
+            _ => listing::read(lines_of_text(file, &mut warnings)?, dialect, &mut warnings)?,
+        };
+        Ok(Self { program, warnings: warning::summarise(warnings), is_numbered_text })
+    }
+}
+
+/// The program that BASIC II stores for a file, as [`Listing::read`] gives it.
 pub fn tokenise(file: &[u8]) -> Result<Vec<u8>, BasicError> {
     tokenise_as(file, Dialect::Basic2)
 }
 
 /// [`tokenise`], for either BASIC.
 pub fn tokenise_as(file: &[u8], dialect: Dialect) -> Result<Vec<u8>, BasicError> {
-    match follow_lines(file) {
-        Ok(_) => return Ok(file.to_vec()),
-        Err(offset) if starts_as_tokenised(file) => return Err(BasicError::Damaged(offset)),
-        Err(_) if file.len() > LARGEST_LISTING => return Err(BasicError::TooLarge),
-        Err(_) => {}
+    Listing::read(file, dialect).map(|listing| listing.program)
+}
+
+/// Whether a file whose name says nothing holds a program: a tokenised one, or text that is mostly BASIC.
+pub fn is_program(file: &[u8]) -> bool {
+    let is_text = || lines_of_text(file, &mut Vec::new()).is_ok_and(|lines| statement::is_program(&lines));
+    follow_lines(file).is_ok_and(|lines| !lines.is_empty()) || russell::follow_lines(file).is_ok() || is_text()
+}
+
+fn lines_of_text(file: &[u8], warnings: &mut Vec<Warning>) -> Result<Vec<source::Line>, BasicError> {
+    if file.len() > LARGEST_LISTING {
+        return Err(BasicError::TooLarge);
     }
-    let listing = text::decode(file);
-    // No line of BASIC starts with a tag or a brace.
-    match listing.trim_start().as_bytes() {
-        [] => Err(BasicError::Empty),
-        [b'<', b'!' | b'?' | b'a'..=b'z' | b'A'..=b'Z', ..] => Err(BasicError::WebPage),
-        text if text.contains(&0) || text.starts_with(b"{\\rtf") => Err(BasicError::NotText),
-        _ => tokenise_listing(&listing, dialect),
+    let text = text::decode(file);
+    if text.contains('\0') || text.trim_start().starts_with("{\\rtf") || sniff::by_signature(file).is_some() {
+        return Err(BasicError::NotText);
     }
+    source::lines(&text, warnings).ok_or(BasicError::WebPage)
 }
 
 /// Lists a tokenised program as text with no control codes but LF. Any data after the program is left out.
@@ -120,7 +164,7 @@ pub fn detokenise(file: &[u8]) -> Result<String, BasicError> {
     let mut listing = String::new();
     for (number, tokens) in follow_lines(file).map_err(damaged)? {
         listing += &format!("{number:5}");
-        listing.extend(list::detokenise(tokens).into_iter().map(text::show));
+        listing.extend(list::detokenise(tokens).into_iter().map(characters::show));
         listing.push('\n');
     }
     Ok(listing)
@@ -162,70 +206,5 @@ fn starts_as_tokenised(file: &[u8]) -> bool {
                 || matches!(second_line, Some([LINE_START, header @ ..]) if header.iter().take(3).any(is_control))
         }
         _ => false,
-    }
-}
-
-struct Line {
-    tokens: Vec<u8>,
-    numbered: bool,
-}
-
-fn tokenise_listing(listing: &str, dialect: Dialect) -> Result<Vec<u8>, BasicError> {
-    let mut texts: Vec<_> = listing.lines().enumerate().filter(|(_, text)| !text.trim().is_empty()).collect();
-    let any_numbered = texts.iter().any(|(_, text)| is_numbered(text));
-    drop_commands(&mut texts, any_numbered);
-    let step = if any_numbered || texts.len() > usize::from(MAX_LINE_NUMBER / 10) { 1 } else { 10 };
-    let mut lines = BTreeMap::new();
-    let mut previous = 0;
-    for (index, text) in texts {
-        previous = enter(&mut lines, text, previous + step, dialect).map_err(|problem| BasicError::Line {
-            line: index + 1,
-            excerpt: text.trim().chars().take(EXCERPT_CHARACTERS).collect(),
-            problem,
-        })?;
-    }
-    let mut program = Vec::new();
-    for (number, Line { tokens, .. }) in lines {
-        let [high, low] = number.to_be_bytes();
-        program.extend([LINE_START, high, low, (HEADER_BYTES + tokens.len()) as u8]);
-        program.extend(tokens);
-    }
-    program.extend([LINE_START, PROGRAM_END]);
-    Ok(program)
-}
-
-fn is_numbered(text: &str) -> bool {
-    text.trim_start().trim_start_matches(PROMPT).trim_start().starts_with(|first: char| first.is_ascii_digit())
-}
-
-/// Drops what was said to BASIC's prompt and is no part of the program: the commands that `*SPOOL` records around a
-/// listing, and those that a file for `*EXEC` has before and after it.
-fn drop_commands(texts: &mut Vec<(usize, &str)>, any_numbered: bool) {
-    texts.retain(|(_, text)| is_numbered(text) || !text.trim_start().starts_with(PROMPT));
-    let opening = texts.iter().take_while(|(_, text)| matches!(text.trim(), "NEW" | "AUTO" | "LIST" | "L.")).count();
-    texts.drain(..opening);
-    texts.pop_if(|(_, text)| any_numbered && text.trim() == "RUN");
-}
-
-/// Enters one line, as number `implied` if it has none, and returns its number.
-fn enter(lines: &mut BTreeMap<u16, Line>, text: &str, implied: u16, dialect: Dialect) -> Result<u16, LineProblem> {
-    let text = text::encode(text).map_err(LineProblem::Character)?;
-    let text = text.trim_ascii_start();
-    let text = text.strip_prefix(&[PROMPT as u8]).unwrap_or(text).trim_ascii_start();
-    let (stated, digits) = line::leading_number(text);
-    let numbered = digits != 0;
-    let number = if numbered { u16::try_from(stated).unwrap_or(u16::MAX) } else { implied };
-    if number > MAX_LINE_NUMBER {
-        return Err(LineProblem::NumberTooBig);
-    }
-    let tokens = line::tokenise(&text[digits..], dialect);
-    if tokens.len() > MAX_LINE_BYTES {
-        return Err(LineProblem::TooLong(tokens.len()));
-    }
-    let replaced =
-        if tokens.is_empty() { lines.remove(&number) } else { lines.insert(number, Line { tokens, numbered }) };
-    match replaced {
-        Some(other) if !(numbered && other.numbered) => Err(LineProblem::NumberTaken(number)),
-        _ => Ok(number),
     }
 }

@@ -8,9 +8,12 @@
 
 use std::fmt;
 
+use crate::text;
+
 /// The bit of an access byte that locks a file.
 const LOCKED: u32 = 0x08;
 const ACCESS_FIELD: usize = 3;
+const NO_BREAK_SPACE: u8 = 0xA0;
 
 /// What a sidecar says.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -60,13 +63,17 @@ impl Inf {
             fields = &fields[1..];
         }
         let mut numbers = Vec::new();
+        let is_access_alone = fields.iter().take_while(|field| hex(field).is_some()).count() == 1;
         for &field in fields.iter().take_while(|&&field| field != b"NEXT") {
+            // These letters are hexadecimal too, but an access byte has two digits.
+            let is_letter =
+                matches!(field, b"D" | b"d" | b"E" | b"e") && (numbers.len() == ACCESS_FIELD || is_access_alone);
             if let Some(equals) = field.iter().position(|&byte| byte == b'=') {
                 let key = String::from_utf8_lossy(&field[..equals]).to_ascii_uppercase();
                 inf.extras.push((key, unquote(&field[equals + 1..])));
             } else if !inf.extras.is_empty() {
                 // Old tools put a space after CRC=.
-            } else if let Some(number) = hex(field).filter(|_| numbers.len() != ACCESS_FIELD || field != b"E") {
+            } else if let Some(number) = hex(field).filter(|_| !is_letter) {
                 numbers.push(number);
             } else {
                 let shown = || InfError::Field(super::printable(&field[..field.len().min(40)]));
@@ -95,13 +102,16 @@ impl fmt::Display for Inf {
     }
 }
 
-/// Editors add byte-order marks, and some save as UTF-16.
+/// Editors add byte-order marks, some save as UTF-16, and web pages have spaces of their own.
 fn first_line(file: &[u8]) -> Vec<u8> {
-    let text: Vec<u8> = match file {
-        [0xFF, 0xFE, rest @ ..] | [0xFE, 0xFF, _, rest @ ..] => rest.iter().copied().step_by(2).collect(),
-        [_, 0, _, 0, ..] => file.iter().copied().step_by(2).collect(),
-        [0, _, 0, ..] => file[1..].iter().copied().step_by(2).collect(),
-        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => rest.to_vec(),
+    let plain = |text: &str| text.replace(text::is_odd_space, " ").replace(text::is_invisible, "");
+    let text: Vec<u8> = match (text::decode_wide(file), str::from_utf8(file)) {
+        (Some(wide), _) => plain(&wide).chars().map(|character| u8::try_from(character).unwrap_or(b'_')).collect(),
+        (None, Ok(text)) => plain(text).into(),
+        (None, Err(_)) => {
+            let bytes = file.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(file);
+            bytes.iter().map(|&byte| if byte == NO_BREAK_SPACE { b' ' } else { byte }).collect()
+        }
     };
     text.trim_ascii_start().iter().copied().take_while(|byte| !matches!(byte, b'\r' | b'\n' | 0x1A | 0)).collect()
 }
@@ -138,9 +148,9 @@ fn hex(field: &[u8]) -> Option<u32> {
     Some(if digits.len() == 6 && number >> 16 == 0xFF { number | 0xFF00_0000 } else { number })
 }
 
-/// Whether an access in letters locks the file. A small `l` among others is the lock against other users.
+/// Whether an access in letters locks the file. A small `l` is the lock against other users.
 fn access(field: &[u8]) -> Option<bool> {
-    if field.eq_ignore_ascii_case(b"Locked") || field == b"l" {
+    if field.eq_ignore_ascii_case(b"Locked") {
         return Some(true);
     }
     field.iter().all(|byte| b"RWELDrweld/".contains(byte)).then(|| field.contains(&b'L'))

@@ -11,6 +11,9 @@ const ROOT: u8 = b'$';
 const RESERVED: &[u8] = b".:\"#*";
 
 /// A directory and a name. They may hold any bytes, since catalogues do.
+///
+/// DFS ignores bit 7 of each, so it counts for nothing in finding or showing a file. It is kept, as some filing systems
+/// store flags there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Name {
     /// Seven bits: the eighth is the lock.
@@ -43,6 +46,11 @@ impl Name {
         Self { directory: allowed(directory), padded }
     }
 
+    /// The name as DFS sees it, without bit 7.
+    pub fn seven_bit(&self) -> Self {
+        Self { directory: self.directory, padded: self.padded.map(|byte| byte & 0x7F) }
+    }
+
     /// The directory, unless it is `$`.
     pub fn directory(&self) -> Option<u8> {
         (self.directory != ROOT).then_some(self.directory)
@@ -60,26 +68,33 @@ impl Name {
 
     /// Whether DFS would take the two for the same file. It ignores letter case.
     pub fn is(&self, other: &Self) -> bool {
-        self.directory.eq_ignore_ascii_case(&other.directory) && self.padded.eq_ignore_ascii_case(&other.padded)
+        self.directory.eq_ignore_ascii_case(&other.directory)
+            && self.seven_bit().padded.eq_ignore_ascii_case(&other.seven_bit().padded)
     }
 
     /// Whether a command can name the file.
     pub fn is_typable(&self) -> bool {
         // DFS finds a name with a full stop inside, so long as it cannot be taken for a directory's.
-        let stem = self.stem();
+        let name = self.seven_bit();
+        let stem = name.stem();
         is_typable(self.directory) && !stem.is_empty() && stem.iter().all(|&byte| is_typable(byte) || byte == b'.')
     }
 
     /// Whether the name fits `pattern`, in which `*` is any characters and `#` or `?` is one.
     /// A pattern with no directory looks in all of them.
     pub fn matches(&self, pattern: &[u8]) -> bool {
-        fits(pattern, &self.to_bytes()) || (pattern.get(1) != Some(&b'.') && fits(pattern, self.stem()))
+        let fits_name = |name: &Self| {
+            fits(pattern, &name.to_bytes()) || (pattern.get(1) != Some(&b'.') && fits(pattern, name.stem()))
+        };
+        fits_name(&self.seven_bit()) || fits_name(self)
     }
 }
 
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(&printable(&self.to_bytes()))
+        // A teletext code is better known by its own number.
+        let padded = self.padded.map(|byte| if matches!(byte, 0xA0..=0xFE) { byte & 0x7F } else { byte });
+        f.pad(&printable(&Self { padded, ..*self }.to_bytes()))
     }
 }
 

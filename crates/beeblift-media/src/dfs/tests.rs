@@ -166,6 +166,31 @@ fn sidecars_are_read_in_every_dialect() {
     assert_eq!([start(" \n"), start("\"A 0 0")], [Err(InfError::Empty), Err(InfError::OpenQuote)]);
 }
 
+#[test]
+fn only_a_capital_l_or_bit_3_locks_a_file() {
+    let is_locked = |access| Inf::parse(format!("$.A 1900 8023 10 {access}").as_bytes()).unwrap().locked;
+    assert_eq!(["D", "d", "E", "e", "l", "WR/l", "03", "80"].map(is_locked), [false; 8]);
+    assert_eq!(["L", "DL", "Locked", "LWR/l", "0D", "8"].map(is_locked), [true; 6]);
+    assert_eq!(Inf::parse(b"LIB D").unwrap(), Inf { name: Some(b"LIB".into()), ..Inf::default() });
+    assert_eq!(Inf::parse(b"A 0 E D").map(|inf| (inf.exec, inf.length)), Ok((Some(0xE), Some(0xD))));
+}
+
+#[test]
+fn a_sidecar_may_have_odd_spaces() {
+    let expected = Inf::parse(b"$.A 1900 8023 10 L");
+    let text = "$.A\u{A0}1900\u{202F}8023 \u{A0}10\u{200B} L\u{A0}";
+    assert_eq!(Inf::parse(text.as_bytes()), expected);
+    assert_eq!(Inf::parse(&text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()), expected);
+    assert_eq!(Inf::parse(b"$.A\xA01900\xA08023\xA010\xA0L"), expected);
+}
+
+#[test]
+fn bit_7_of_a_name_is_kept_but_ignored() {
+    let (flagged, plain) = (Name::parse(b"\xC7AM\xC5 \xA0\xA0").unwrap(), Name::parse(b"game").unwrap());
+    assert!(flagged.is(&plain) && flagged.is_typable() && flagged.matches(b"GAME") && flagged.matches(b"$.G*E"));
+    assert_eq!((flagged.to_string(), flagged.to_bytes()), ("$.GAME".to_owned(), b"$.\xC7AM\xC5 \xA0\xA0".to_vec()));
+}
+
 fn any_file() -> impl Strategy<Value = File> {
     (0..0x80u8, any::<([u8; 7], bool, u32, u32)>(), 0..3000usize).prop_map(|(directory, details, length)| {
         let (padded, locked, load, exec) = details;

@@ -123,8 +123,8 @@ impl Disc {
         }
         match bytes {
             [] => return Err(DiscError::Empty),
-            _ if crate::impostor::is_web_page(bytes) => return Err(DiscError::WebPage),
-            _ if crate::impostor::is_lfs_pointer(bytes) => return Err(DiscError::LfsPointer),
+            _ if crate::sniff::is_web_page(bytes) => return Err(DiscError::WebPage),
+            _ if crate::sniff::is_lfs_pointer(bytes) => return Err(DiscError::LfsPointer),
             _ => {}
         }
         let image = match layout {

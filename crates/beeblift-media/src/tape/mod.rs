@@ -4,6 +4,7 @@
 
 mod blocks;
 mod csw;
+mod damage;
 mod pulses;
 mod signal;
 #[cfg(test)]
@@ -18,6 +19,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 pub use blocks::{Block, FileHeader};
+pub use damage::Damage;
 pub use signal::{Baud, Framing, Parity, Run, Tone};
 use signal::{HIGH_TICKS, Signal, TICKS_PER_CYCLE, TICKS_PER_SECOND};
 use uef_writer::Piece;
@@ -112,21 +114,50 @@ pub struct Tape {
     identity: crate::Identity,
 }
 
+/// The file without any gzip, and whether that is cut off.
+fn unpack(bytes: &[u8]) -> Result<(Cow<'_, [u8]>, bool), TapeError> {
+    if bytes.len() > MAX_IMAGE_BYTES {
+        return Err(TapeError::TooLarge);
+    }
+    if !inflate::is_gzip(bytes) {
+        return Ok((Cow::Borrowed(bytes), false));
+    }
+    let (file, is_cut) = Inflater::new(MAX_IMAGE_BYTES).gzip(bytes)?;
+    Ok((Cow::Owned(file), is_cut))
+}
+
+pub(crate) fn is_uef(bytes: &[u8]) -> bool {
+    bytes.starts_with(uef::MAGIC)
+}
+
 impl Tape {
     /// Reads a UEF or CSW file, gzipped or not. Its header decides which; `name` only words the error.
     pub fn from_image(name: &str, bytes: &[u8]) -> Result<Self, TapeError> {
-        if bytes.len() > MAX_IMAGE_BYTES {
-            return Err(TapeError::TooLarge);
+        match unpack(bytes)? {
+            (_, true) => Err(InflateError::CutOff.into()),
+            (bytes, false) => Self::from_unpacked(name, bytes),
         }
-        let bytes = match inflate::is_gzip(bytes) {
-            true => Cow::Owned(Inflater::new(MAX_IMAGE_BYTES).gzip(bytes)?),
-            false => Cow::Borrowed(bytes),
-        };
-        if bytes.starts_with(uef::MAGIC) {
+    }
+
+    /// As [`Self::from_image`], but a UEF that is cut off or ends in junk gives its whole chunks, if they hold a signal.
+    pub fn salvage(name: &str, bytes: &[u8]) -> Result<(Self, Option<Damage>), TapeError> {
+        let (file, is_cut) = unpack(bytes)?;
+        let damage = Damage::of(&file, is_cut);
+        if let Some(damage) = damage
+            && let Ok(tape) = Self::from_unpacked(name, Cow::Borrowed(&file[..damage.offset()]))
+            && !tape.runs().is_empty()
+        {
+            return Ok((tape, Some(damage)));
+        }
+        if is_cut { Err(InflateError::CutOff.into()) } else { Ok((Self::from_unpacked(name, file)?, None)) }
+    }
+
+    fn from_unpacked(name: &str, bytes: Cow<[u8]>) -> Result<Self, TapeError> {
+        if is_uef(&bytes) {
             Ok(Self::new(uef::read(&bytes)?, Some(bytes.into_owned())))
         } else if bytes.starts_with(csw::MAGIC) {
             Ok(Self::new(csw::read(&bytes)?, None))
-        } else if crate::impostor::is_web_page(&bytes) {
+        } else if crate::sniff::is_web_page(&bytes) {
             Err(TapeError::WebPage)
         } else if uef::MAGIC.starts_with(&bytes) || csw::MAGIC.starts_with(&bytes) {
             Err(TapeError::CutOff("its header"))

@@ -188,6 +188,41 @@ fn spikes_and_doubtful_pulses_are_mended() {
 }
 
 #[test]
+fn a_uef_with_a_damaged_end_plays_its_whole_chunks() {
+    let file = saved(Baud::B1200, 0x80, PROGRAM).to_uef();
+    let whole = load(&file);
+    let salvage = |bytes: &[u8]| {
+        let (tape, damage) = Tape::salvage("a.uef", bytes).unwrap();
+        (tape, damage.map(|damage| (damage.is_padding(), damage.to_string())))
+    };
+    assert_eq!(salvage(&file), (whole.clone(), None));
+    assert_eq!(salvage(&[&file[..], &[0; 9]].concat()).1, None);
+    for (end, is_padding) in
+        [(&[0x1A; 11][..], true), (b"\r\n", true), (b"<html>", false), (b"\0\x01\x09\0\0\0cut", false)]
+    {
+        let damaged = [&file[..], end].concat();
+        for bytes in [gzip(&damaged), damaged] {
+            let (tape, damage) = salvage(&bytes);
+            let (found, message) = damage.unwrap();
+            assert!(
+                tape == whole && found == is_padding && message.contains(&format!("byte {}", file.len())),
+                "{message}"
+            );
+        }
+    }
+    let packed = gzip(&file);
+    let (tape, damage) = salvage(&packed[..packed.len() - 3]);
+    assert!(tape == whole && damage.is_some_and(|(is_padding, message)| !is_padding && message.contains("cut off")));
+    for bytes in [&file, &packed] {
+        for (tape, _) in (0..bytes.len()).filter_map(|cut| Tape::salvage("a.uef", &bytes[..cut]).ok()) {
+            assert!(file.starts_with(&tape.to_uef()));
+        }
+    }
+    let nothing_whole = &uef(&[(0x100, b"data")])[..20];
+    assert_eq!(Tape::salvage("a.uef", nothing_whole).err(), Tape::from_image("a.uef", nothing_whole).err());
+}
+
+#[test]
 fn faults_are_named() {
     let file = uef(&[(0x100, b"data")]);
     assert_eq!(refusal(&file[..20]), "chunk &0100 at byte 12 claims 4 bytes but 2 are left: it is cut off or damaged");

@@ -33,6 +33,10 @@ struct Chunk<'a> {
 }
 
 impl Chunk<'_> {
+    fn end(&self) -> usize {
+        self.offset + size_of::<u16>() + size_of::<u32>() + self.data.len()
+    }
+
     fn fault(&self, fault: &'static str) -> TapeError {
         TapeError::BadChunk { id: self.id, offset: self.offset, fault }
     }
@@ -74,6 +78,17 @@ fn for_each_chunk(file: &[u8], mut visit: impl FnMut(Chunk) -> Result<(), TapeEr
     Ok(())
 }
 
+/// The offset after the last chunk that is all there. `None` if not even the header is.
+pub fn end_of_whole_chunks(file: &[u8]) -> Option<usize> {
+    let mut end = HEADER_BYTES;
+    // The walk stops at the first that is not.
+    let _ = for_each_chunk(file, |chunk| {
+        end = chunk.end();
+        Ok(())
+    });
+    (end <= file.len()).then_some(end)
+}
+
 /// What earlier chunks have set for later ones.
 #[derive(Clone, Copy)]
 pub struct Settings {
@@ -91,7 +106,7 @@ impl Settings {
         let (mut settings, mut end) = (Self::INITIAL, HEADER_BYTES.min(file.len()));
         // The visit can only fail on a file that was refused.
         let _ = for_each_chunk(file, |chunk| {
-            end = chunk.offset + size_of::<u16>() + size_of::<u32>() + chunk.data.len();
+            end = chunk.end();
             settings.update(&chunk)
         });
         (settings, end)

@@ -5,6 +5,9 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 
+mod forms;
+mod paste;
+
 /// The number and tokens of each line of a listing.
 fn lines(listing: impl AsRef<[u8]>) -> Vec<(u16, Vec<u8>)> {
     let program = tokenise(listing.as_ref()).unwrap();
@@ -161,7 +164,7 @@ fn a_line_that_cannot_be_entered_is_named() {
         message("10 CLS\r\n\r\n40000 END"),
         "line 3 of the file (\"40000 END\") cannot be entered: its number is above 32767"
     );
-    assert!(message("PRINT “a”").ends_with("no character '“'"));
+    assert!(message("PRINT \"☃\"").ends_with("no character '☃'"));
     assert!(message(&format!("REM{}", "x".repeat(251))).ends_with("it takes 252 bytes, and the limit is 251"));
     assert!(message("1CLS\nCLG\n2END").contains("line 3 of the file (\"2END\") cannot be entered: it clashes"));
 }
