@@ -38,7 +38,7 @@ Exit status: 0 done; 1 a bad file, missing ROMs or a divergence; 2 wrong usage; 
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// A disc (.ssd, .dsd, .adf, .adl, .hfe), tape (.uef, .csw) or BASIC listing (.bas), a zip or gzip of one, or a saved state; it starts by itself
+    /// A disc (.ssd, .dsd, .adf, .adl, .hfe), tape (.uef, .csw) or BASIC listing (.bas, .txt, or - for standard input), a zip or gzip of one, or a saved state; it starts by itself
     pub media: Option<PathBuf>,
     #[command(flatten)]
     pub run: RunArgs,

@@ -19,7 +19,6 @@ use crate::values::Speed;
 const CONTROL_D: u8 = 4;
 const BACKSPACE: u8 = 8;
 const ESCAPE: u8 = 27;
-const POUND_SIGN_IN_UTF8: [u8; 2] = [0xC2, 0xA3];
 
 const ESCAPE_HOLD: Cycle = CYCLES_PER_SECOND / 20;
 /// Input is left in its pipe while the machine has this much still to read.
@@ -63,6 +62,8 @@ struct Input {
     chunks: Receiver<Vec<u8>>,
     is_keyboard: bool,
     previous: u8,
+    /// The start of a character whose end has not come.
+    unfinished: Vec<u8>,
     has_ended: bool,
 }
 
@@ -76,7 +77,13 @@ impl Input {
                 && sender.send(buffer[..length].to_vec()).is_ok()
             {}
         });
-        Self { chunks, is_keyboard: io::stdin().is_terminal(), previous: 0, has_ended: !is_wanted }
+        Self {
+            chunks,
+            is_keyboard: io::stdin().is_terminal(),
+            previous: 0,
+            unfinished: Vec::new(),
+            has_ended: !is_wanted,
+        }
     }
 
     /// Gives the session whatever comes within `timeout`, and says whether anything did.
@@ -103,22 +110,26 @@ impl Input {
         true
     }
 
-    /// Works byte by byte, since a chunk can end in the middle of a character or of CR LF.
+    /// A chunk can end in the middle of a character or of CR LF.
     fn decode(&mut self, bytes: &[u8]) -> String {
-        let mut text = String::new();
+        let mut text = std::mem::take(&mut self.unfinished);
         for &byte in bytes {
             match [std::mem::replace(&mut self.previous, byte), byte] {
                 [_, CONTROL_D] if self.is_keyboard => {
                     self.has_ended = true;
                     break;
                 }
-                [_, BACKSPACE] if self.is_keyboard => text.push('\x7f'),
-                POUND_SIGN_IN_UTF8 => text.push('£'),
-                [b'\r', b'\n'] | [_, 0x80..=0xFF] => {}
-                _ => text.push(byte.into()),
+                [_, BACKSPACE] if self.is_keyboard => text.push(0x7F),
+                [b'\r', b'\n'] => {}
+                _ => text.push(byte),
             }
         }
-        text
+        if let Err(error) = str::from_utf8(&text)
+            && error.error_len().is_none()
+        {
+            self.unfinished = text.split_off(error.valid_up_to());
+        }
+        crate::media::parse::keystrokes(&text)
     }
 }
 

@@ -32,6 +32,7 @@ impl Symbols {
     /// an assembler's messages and other VICE commands, are passed over. A name loses its leading dot.
     pub fn parse(text: &str) -> Result<Self, SymbolsError> {
         let mut symbols = Self::default();
+        let text = beeblift_media::text::with_line_feeds(text);
         for (index, line) in text.trim_start_matches('\u{FEFF}').lines().map(str::trim).enumerate() {
             let mut add = |entry: &str, label: Option<(&str, u32)>| {
                 let label = label.map(|(name, value)| (name.trim_start_matches('.'), value));
@@ -192,6 +193,18 @@ mod tests {
         assert_eq!([0x80, 0x1902, 0x1908].map(|at| symbols.name_at(at).unwrap()), ["source", "@next", "fill"]);
         assert_eq!((symbols.address_of("fill"), symbols.address_of("@next")), (Some(0x1908), None));
         assert_eq!(symbols.addresses_of("@next"), [0x1902, 0x1908]);
+    }
+
+    #[test]
+    fn lines_may_end_in_any_way() {
+        for end in ["\r", "\r\n", "\n\r"] {
+            let symbols = Symbols::parse(&["al 1900 .a", "al 1903 .b", "[{'c':7L}]", ""].join(end)).unwrap();
+            assert!(symbols.iter().eq([("a", 0x1900), ("b", 0x1903), ("c", 7)]));
+            assert!(matches!(
+                Symbols::parse(&["al 0 .a", "al z .b"].join(end)),
+                Err(SymbolsError::Malformed { line: 2, .. })
+            ));
+        }
     }
 
     #[test]

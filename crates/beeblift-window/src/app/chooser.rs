@@ -37,9 +37,10 @@ impl Purpose {
 
     fn extensions(self) -> &'static [&'static str] {
         match self {
-            Self::Open => {
-                &["ssd", "dsd", "adf", "adl", "adm", "ads", "hfe", "uef", "csw", "bas", "zip", "gz", "state", "replay"]
-            }
+            Self::Open => &[
+                "ssd", "dsd", "adf", "adl", "adm", "ads", "hfe", "uef", "csw", "bas", "bbc", "txt", "zip", "gz",
+                "state", "replay",
+            ],
             Self::Insert(Place::Drive(_)) => &["ssd", "dsd", "adf", "adl", "adm", "ads", "hfe", "zip", "gz"],
             Self::Insert(Place::Deck) => &["uef", "csw", "zip", "gz"],
             Self::Load => &["state", "replay"],

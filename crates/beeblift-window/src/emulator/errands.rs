@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use beeblift_machine::session::character_code;
+use beeblift_machine::media::basic::Paste;
 
 use super::Emulator;
 use crate::Request;
@@ -60,8 +60,10 @@ impl Emulator<'_> {
         if !self.session.has_console() {
             return self.tell(Notice::plain("this program runs with no operating system, so it reads no text"));
         }
-        let text = text.replace("\r\n", "\n");
-        let lost = text.chars().filter(|&character| character_code(character).is_none()).count();
+        let Paste { text, left_out: lost, warnings, .. } = Paste::new(text);
+        for warning in warnings {
+            self.tell(Notice::plain(format!("in the paste, {warning}")));
+        }
         if lost > 0 {
             self.tell(Notice::plain(format!("left out of the paste, as the BBC Micro lacks them: {lost} characters")));
         }

@@ -7,9 +7,9 @@ use beeblift_machine::session::{Press, Session, Until};
 use beeblift_machine::{
     CYCLES_PER_SECOND, Compiling, Config, Cycle, Disc, Engine, Firmware, JitOptions, Machine, Tape,
 };
+use beeblift_media::Kind;
 use beeblift_media::archive::Member;
 use beeblift_media::dfs::{Boot, Name, Side};
-use beeblift_media::{Kind, basic};
 use serde::Serialize;
 
 use super::find::Image;
@@ -18,6 +18,7 @@ use super::{BatchArgs, catch_panic, page};
 use crate::firmware::Identity;
 use crate::fitting::{Fitting, Needs};
 use crate::interrupt::Interrupt;
+use crate::media::parse;
 use crate::{firmware, outputs, values};
 
 /// How often Ctrl-C and the tape are looked at.
@@ -126,7 +127,7 @@ impl Rig {
     }
 
     fn start(&self, Member { name, kind, bytes }: &Member) -> Result<Session> {
-        let disc = (*kind == Kind::Disc).then(|| Disc::from_image(name, bytes)).transpose()?;
+        let disc = (*kind == Kind::Disc).then(|| parse::disc(name, bytes)).transpose()?;
         let firmware = match kind {
             Kind::Disc if disc.as_ref().is_some_and(Disc::is_adfs) => {
                 self.adfs_firmware.as_ref().map_err(|why| anyhow!("{why}"))?
@@ -144,13 +145,13 @@ impl Rig {
         if let Some(disc) = disc {
             machine.insert_disc(0, disc);
         } else if *kind == Kind::Tape {
-            machine.insert_tape(Tape::from_image(name, bytes)?);
+            machine.insert_tape(parse::tape(name, name, bytes)?);
         }
         let mut session = Session::new(machine);
         match kind {
             Kind::Disc => session.boot_disc(),
             Kind::Tape => session.boot_tape(),
-            Kind::Listing => session.load_listing(basic::tokenise_as(bytes, firmware.model().basic())?, true),
+            Kind::Listing => session.load_listing(parse::program(name, bytes, firmware.model().basic())?, true),
         }
         self.presses.iter().for_each(|&press| session.press(press));
         if self.keeps_pictures {

@@ -27,7 +27,7 @@ impl DebugArgs {
     pub fn load_symbols(&self) -> Result<Symbols> {
         let mut symbols = Symbols::default();
         for path in &self.symbols {
-            let parsed = Symbols::parse(&String::from_utf8_lossy(&media::read(path)?));
+            let parsed = Symbols::parse(&beeblift_media::text::decode(&media::read(path)?));
             symbols.extend(parsed.with_context(|| path.shown())?);
         }
         Ok(symbols)

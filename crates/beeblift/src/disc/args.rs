@@ -85,7 +85,7 @@ pub struct AddArgs {
 pub struct Writing {
     /// A .ssd, .dsd or .img
     pub image: PathBuf,
-    /// Files or folders. A FILE.inf gives the name, addresses and lock, and a text .bas is tokenised
+    /// Files or folders, or - for standard input. A FILE.inf gives the name, addresses and lock, and a listing is tokenised
     pub files: Vec<PathBuf>,
     /// The disc's title, of up to 12 characters
     #[arg(long, value_parser = title)]
@@ -111,7 +111,7 @@ pub struct Writing {
     /// Lock the files
     #[arg(long, visible_alias = "lock", requires = "files")]
     pub locked: bool,
-    /// Store a .bas or a !BOOT exactly as it is
+    /// Store a listing or a !BOOT exactly as it is
     #[arg(long)]
     pub raw: bool,
 }
@@ -149,8 +149,11 @@ fn title(text: &str) -> Result<String, String> {
 }
 
 fn name(text: &str) -> Result<Name, String> {
-    let name = Name::parse(text.replace('£', "`").as_bytes()).map_err(|error| error.to_string())?;
-    name.is_typable().then_some(name).ok_or("a DFS name is ASCII, with no space and none of : \" # *".to_owned())
+    let text = text.replace('£', "`");
+    let name = Name::parse(text.as_bytes()).map_err(|error| error.to_string())?;
+    (text.is_ascii() && name.is_typable())
+        .then_some(name)
+        .ok_or("a DFS name is ASCII, with no space and none of : \" # *".to_owned())
 }
 
 fn address(text: &str) -> Result<u32, &'static str> {

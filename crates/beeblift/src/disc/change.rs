@@ -7,7 +7,7 @@ use beeblift_media::{archive, basic};
 use super::args::{AddArgs, CreateArgs, Start, Writing};
 use super::gather::{Gathered, HostFile, gather, is_text};
 use super::shown;
-use crate::media::file_name;
+use crate::media::{file_name, parse};
 use crate::sink::Sinks;
 use crate::writes::replace::{self, ImageFile};
 use crate::{tell, usage_error};
@@ -53,6 +53,7 @@ pub fn add(AddArgs { writing: args, force }: &AddArgs) -> Result<()> {
         let name = file_name(&args.image);
         ensure!(!archive::is_packed(&bytes), "a zipped or gzipped disc cannot be changed: unpack it first");
         ensure!(Image::blank(&name, 0).is_some(), DfsError::NotSectors);
+        parse::check_disc(&name, &bytes)?;
         let mut image = Image::new(&name, &bytes)?;
         for (number, gathered) in (0..).zip(sides) {
             let Some(gathered) = gathered else { continue };

@@ -5,14 +5,15 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use beeblift_media::basic::{Dialect, Listing, Paste};
 use beeblift_media::dfs::inf::Inf;
 use beeblift_media::dfs::{File, Name};
-use beeblift_media::{Kind, basic};
+use beeblift_media::{Kind, basic, text};
 
-use super::args::Writing;
+use super::args::{Start, Writing};
 use super::host::{Format, LISTING, ROOT, SIDE_FOLDERS, SIDECAR, strip_extension, with_suffix};
 use super::shown;
-use crate::media::file_name;
+use crate::media::{file_name, parse};
 use crate::{media, tell};
 
 /// What BASIC II's `SAVE` records on a Model B with DFS.
@@ -50,6 +51,7 @@ pub fn gather(args: &Writing) -> Result<[Option<Gathered>; 2]> {
         sides[side] = Some(Gathered::default());
     }
     for path in &args.files {
+        ensure!(args.name.is_some() || !media::is_stdin(path), "a file from standard input needs --name");
         match side_of_folder(path).filter(|_| args.side.is_none()) {
             _ if !path.is_dir() => sides[side].get_or_insert_default().note(path)?,
             Some(side) => note_folder(&mut sides, side, path, true, args)?,
@@ -132,7 +134,7 @@ impl Gathered {
         let (copies, paths): (Vec<_>, Vec<_>) = self.paths.iter().partition(is_copy);
         for path in paths {
             let inf = find_sidecar(path).map(|sidecar| read_sidecar(&sidecar)).transpose()?;
-            let mut data = media::read(path)?;
+            let mut data = media::read_input(path)?;
             if let Some(copy) = copies.iter().find(|copy| original_of(copy).as_ref() == Some(path)) {
                 data = edited_program(path, data, copy)?;
             }
@@ -146,7 +148,7 @@ impl Gathered {
         self.files.sort_by_cached_key(|HostFile { path, file, .. }| {
             let host_name = file_name(path);
             let as_extracted = (host_name.len(), host_name.to_ascii_uppercase());
-            (!file.name.is(&Name::BOOT), file.name.to_bytes().to_ascii_uppercase(), Reverse(as_extracted))
+            (!file.name.is(&Name::BOOT), file.name.seven_bit().to_bytes().to_ascii_uppercase(), Reverse(as_extracted))
         });
         Ok(())
     }
@@ -168,7 +170,11 @@ fn edited_program(path: &Path, program: Vec<u8>, copy: &Path) -> Result<Vec<u8>>
     let text_is_newer = modified(copy) >= modified(path);
     let (used, other) = if text_is_newer { (copy, path) } else { (path, copy) };
     tell(format_args!("using {}, which is newer than {} and differs from it", shown(used), shown(other)));
-    if text_is_newer { basic::tokenise(&text).with_context(|| shown(copy)) } else { Ok(program) }
+    if text_is_newer {
+        parse::program(&shown(copy), &text, Dialect::Basic2).with_context(|| shown(copy))
+    } else {
+        Ok(program)
+    }
 }
 
 fn host_file(path: &Path, mut data: Vec<u8>, inf: Option<&Inf>, args: &Writing) -> Result<HostFile> {
@@ -187,16 +193,15 @@ fn host_file(path: &Path, mut data: Vec<u8>, inf: Option<&Inf>, args: &Writing) 
     };
     // A file of the length in its sidecar is as it was on a disc.
     if !args.raw && inf.is_none_or(|inf| inf.length != Some(data.len() as u32)) {
-        let text = data.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&data);
         if Kind::of(&host_name) == Some(Kind::Listing) {
-            data = basic::tokenise(&data)?;
-        } else if name.is(&Name::BOOT) && is_text(text) && (inf.is_none() || text.contains(&b'\n')) {
-            // *EXEC types the file, and only CR is RETURN.
-            data = String::from_utf8_lossy(text)
-                .lines()
-                .flat_map(|line| [line.trim_end_matches('\r'), "\r"])
-                .collect::<String>()
-                .into();
+            data = parse::program(&shown(path), &data, Dialect::Basic2)?;
+        } else if name.is(&Name::BOOT) {
+            data = boot_script(&data).filter(|_| inf.is_none() || data.contains(&b'\n')).unwrap_or(data);
+        } else if inf.is_none()
+            && let Some(listing) = unlabelled_listing(&host_name, &data, &name, args)
+        {
+            tell(format_args!("{} is stored as a BASIC program; --raw would store its text", shown(path)));
+            data = parse::warn_of(&shown(path), listing);
         }
     }
     ensure!(data.len() <= LONGEST_FILE, "{} bytes are more than a disc holds", data.len());
@@ -206,6 +211,28 @@ fn host_file(path: &Path, mut data: Vec<u8>, inf: Option<&Inf>, args: &Writing) 
     let locked = args.locked || inf.is_some_and(|inf| inf.locked);
     let named_by_sidecar = args.name.is_none() && stated.is_some_and(|stated| Name::parse(stated).is_ok());
     Ok(HostFile { path: path.to_owned(), file: File { name, locked, load, exec, data }, named_by_sidecar })
+}
+
+/// A text file as `*EXEC` needs it, which types the file: in the BBC Micro's characters, with CR for RETURN.
+fn boot_script(data: &[u8]) -> Option<Vec<u8>> {
+    let text = text::decode(data);
+    // Machine code is seldom valid UTF-8, and never has a byte-order mark.
+    let is_unicode = str::from_utf8(data).is_ok() || matches!(data, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
+    let has_controls = data.ends_with(b"\0") && !matches!(data, [0xFF, 0xFE, ..])
+        || text.contains(|character: char| character.is_control() && !character.is_ascii_whitespace());
+    let typed = |line: &str| if line.is_ascii() { line.to_owned() } else { Paste::new(line).text } + "\r";
+    (is_unicode && !has_controls).then(|| text.lines().map(typed).collect::<String>().into())
+}
+
+/// The program in a `.txt`, or in a file with no extension. Text with no line numbers may be meant for `*EXEC`, so it
+/// is a program only if the disc is to start with it.
+fn unlabelled_listing(host_name: &str, data: &[u8], name: &Name, args: &Writing) -> Option<Listing> {
+    let may_be_text = !host_name.contains('.') || strip_extension(host_name, ".txt").is_some();
+    if !may_be_text || args.load.is_some() || basic::is_tokenised(data) || !basic::is_program(data) {
+        return None;
+    }
+    let starts_disc = matches!(args.boot, Some(Start::Program(started)) if started.is(name));
+    Listing::read(data, Dialect::Basic2).ok().filter(|listing| listing.is_numbered_text || starts_disc)
 }
 
 pub fn without_extension(name: &str) -> &str {

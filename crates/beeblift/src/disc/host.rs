@@ -37,6 +37,7 @@ impl HostNames {
 }
 
 fn safe(name: &Name) -> String {
+    let name = name.seven_bit();
     let character = |byte: u8| match byte {
         b'!'..=b'~' if !br#"./\:*?"<>|"#.contains(&byte) => char::from(byte),
         _ => '_',

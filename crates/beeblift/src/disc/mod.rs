@@ -10,7 +10,7 @@ mod list;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use beeblift_media::dfs::{Entry, Image, Side};
+use beeblift_media::dfs::{Entry, Image, Side, printable};
 
 pub use args::DiscCommand;
 use args::Reading;
@@ -55,7 +55,8 @@ fn fits(pattern: &str, side: u8, entry: &Entry) -> bool {
         [b':', drive @ b'0'..=b'3', b'.', name @ ..] => (Some(drive - b'0'), name),
         name => (None, name),
     };
-    drive.is_none_or(|drive| drive / 2 == side) && (entry.name.matches(name) || entry.name.to_string() == pattern)
+    let is_spelt = [entry.name.to_string(), printable(&entry.name.to_bytes())].contains(&pattern);
+    drive.is_none_or(|drive| drive / 2 == side) && (entry.name.matches(name) || is_spelt)
 }
 
 /// The sides that were asked for and have catalogues; at least one.
@@ -76,6 +77,7 @@ fn sides(args: &Reading) -> Result<Vec<(u8, Side)>> {
 
 fn open(args: &Reading) -> Result<Image> {
     let disc = media::open_disc(&args.image, args.member.as_slice())?;
+    media::parse::check_disc(&disc.file_name, &disc.bytes).with_context(|| disc.label.clone())?;
     Image::new(&disc.file_name, &disc.bytes).context(disc.label)
 }
 

@@ -11,7 +11,7 @@ use beeblift_media::disc::Disc;
 use beeblift_media::tape::Tape;
 use beeblift_media::{Identity, Kind, basic};
 
-use super::{Item, Source, Wanted, open};
+use super::{Item, Source, Wanted, is_stdin, open, parse};
 use crate::args::SetupArgs;
 use crate::fitting::Needs;
 use crate::printable::Shown;
@@ -25,7 +25,6 @@ use crate::{states, tell, usage_error};
 pub struct Media {
     discs: [Option<Disc>; 2],
     tape: Option<Tape>,
-    /// Its label, and its tokens.
     /// Its label, and the program for BASIC II and for BASIC IV, since the model is chosen later.
     listing: Option<(String, [Vec<u8>; 2])>,
     /// What starts by itself.
@@ -65,7 +64,7 @@ impl Media {
         }
         let mut wanted = |kind, drives| Wanted { kind, picks: std::mem::take(&mut picks), drives };
         if let (Source::File(path), None) = (source, &media.saved) {
-            if path.extension().is_none() && !path.exists() {
+            if path.extension().is_none() && !path.exists() && !is_stdin(path) {
                 bail!("{}: no such file or command", path.shown());
             }
             let items = open(path, wanted(None, drives))?;
@@ -135,23 +134,27 @@ impl Media {
             match item.kind {
                 Kind::Disc => {
                     let item = self.bind(Slot::Drive(drive), item, policy)?;
-                    let mut disc = Disc::from_image(&item.file_name, &item.bytes).context(item.label)?;
+                    let mut disc = parse::disc(&item.file_name, &item.bytes).context(item.label)?;
                     disc.set_write_protected(policy == Policy::Protect);
                     self.follow(disc.identity());
                     self.discs[drive] = Some(disc);
                     drive += 1;
                 }
                 Kind::Tape => {
-                    let item = self.bind(Slot::Deck, item, policy)?;
-                    let tape = Tape::from_image(&item.file_name, &item.bytes).context(item.label)?;
+                    let would_lose = policy == Policy::Image && parse::is_partly_read(&item.file_name, &item.bytes);
+                    if would_lose {
+                        tell(format_args!("{} is damaged, so recordings go to a copy of it", item.label));
+                    }
+                    let item = self.bind(Slot::Deck, item, if would_lose { Policy::Keep } else { policy })?;
+                    let tape = parse::tape(&item.label, &item.file_name, &item.bytes).context(item.label)?;
                     self.follow(tape.identity());
                     self.tape = Some(tape);
                 }
                 Kind::Listing => {
-                    let tokenise =
-                        |dialect| basic::tokenise_as(&item.bytes, dialect).with_context(|| item.label.clone());
-                    let programs = [tokenise(Dialect::Basic2)?, tokenise(Dialect::Basic4)?];
-                    self.listing = Some((item.label, programs));
+                    let Item { label, bytes, .. } = item;
+                    let basic_2 = basic::tokenise(&bytes).with_context(|| label.clone())?;
+                    let basic_4 = parse::program(&label, &bytes, Dialect::Basic4).with_context(|| label.clone())?;
+                    self.listing = Some((label, [basic_2, basic_4]));
                 }
             }
         }

@@ -87,6 +87,7 @@ fn a_bad_file_is_named_with_the_cause() {
     let whole = zip(&[("a.ssd", &disc(b'A'))]);
     for (name, bytes, cause) in [
         ("page.ssd", page.clone(), "web page"),
+        ("picture.ssd", [&b"\x89PNG\r\n\x1A\n"[..], &[7; 900]].concat(), "a PNG picture"),
         ("page.uef", page.clone(), "web page"),
         ("inner.zip", zip(&[("page.ssd", &page)]), "page.ssd in inner.zip: "),
         ("cut.zip", whole[..whole.len() / 2].to_vec(), "cut"),

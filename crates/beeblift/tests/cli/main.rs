@@ -7,6 +7,7 @@ mod disc_tool;
 mod files;
 mod firmware;
 mod leaving;
+mod listings;
 mod lockstep;
 mod models;
 mod names;

@@ -45,3 +45,16 @@ fn a_tape_as_media_is_selected_unless_told_not_to_start() {
     assert!(run("").contains("[*TAPE]\n>PAGE=&E00\n"));
     assert_eq!(run("--no-boot").trim_end(), ">");
 }
+
+#[test]
+fn a_tape_with_a_damaged_end_plays_with_a_warning() {
+    let (home, mut tape) = (Home::with_os(LISTENER), Tape::blank());
+    record(&mut tape, 2400, b"On tape");
+    for (end, warning) in
+        [(&[0x1A; 11][..], "a.uef: the UEF ends in padding"), (b"\0\x01\x09\0\0\0cut", "go to a copy")]
+    {
+        home.write("a.uef", [&tape.to_uef(), end].concat());
+        let ran = home.run("--os os --tape a.uef --writes image --headless --seconds 3 --transcript -");
+        assert!(ran.status == Some(0) && ran.stdout.trim_end() == "On tape" && ran.stderr.contains(warning), "{ran:?}");
+    }
+}

@@ -108,6 +108,14 @@ fn media_are_inserted_and_ejected() {
 }
 
 #[test]
+fn a_listing_pasted_from_a_forum_is_typed_in_ascii() {
+    let mut rig = Rig::new();
+    rig.paste("[code]\n10 PRINT “=”;9–2↑3\n20 END:cls\nRUN\n[/code]");
+    rig.tap(Key::CapsLock);
+    assert!(rig.screen().contains(&"=1".to_owned()) && rig.shows("in the paste, line 3"), "{:?}", rig.screen());
+}
+
+#[test]
 fn pasted_text_is_typed_and_the_lamps_follow_the_machine() {
     let mut rig = Rig::new();
     assert!(rig.is_lit("Caps lock") && !rig.is_lit("Shift lock") && !rig.is_lit("Tape"));
