@@ -339,7 +339,9 @@ impl I8271 {
 
     /// Starts counting the revolutions after which an idle head unloads.
     fn start_index_count(&mut self, now: Cycle) {
-        let count = self.special[special::HEAD_LOAD] >> 4;
+        // A real chip's times are undefined until Specify. Zeros would stop the motor at each look at the drive.
+        let is_specified = self.special[special::STEP_RATE..=special::HEAD_LOAD] != [0; 3];
+        let count = if is_specified { self.special[special::HEAD_LOAD] >> 4 } else { special::NEVER_UNLOAD };
         self.special[special::INDEX_COUNT] = count;
         self.unload_at = match self.drive() {
             _ if count == 0 => now,

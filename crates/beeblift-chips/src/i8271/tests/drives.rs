@@ -141,6 +141,16 @@ fn a_head_that_the_program_loads_unloads_only_if_a_count_was_waiting() {
 }
 
 #[test]
+fn an_index_count_of_0_unloads_at_once_but_not_before_specify() {
+    for (times, stays_loaded) in [([12, 10, 0x08], false), ([0; 3], true)] {
+        let mut host = Host::new();
+        host.start(0x35, &[0x0D, times[0], times[1], times[2]]);
+        host.drive_status();
+        assert_eq!(host.motor_on_at(host.now), stays_loaded);
+    }
+}
+
+#[test]
 fn the_sensors_show_only_while_the_motor_runs() {
     let mut disc = Disc::from_image("test.ssd", &sectors(0..10)).unwrap();
     disc.set_write_protected(true);
