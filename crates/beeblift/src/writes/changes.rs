@@ -51,8 +51,7 @@ impl Writes {
         if matches!(binding.target, Target::Nowhere) && binding.saved != 0 {
             tell(format_args!("writes to {} were discarded", binding.label));
         }
-        let ahead = binding.saved_hash.clone().filter(|_| slot.revision(machine) != binding.saved);
-        if let Some(fingerprint) = ahead.or_else(|| fingerprint(slot, machine)) {
+        if let Some(fingerprint) = binding.saved_hash.clone().or_else(|| fingerprint(slot, machine)) {
             self.parked.retain(|parked| parked.binding.label != binding.label);
             self.parked.insert(0, Parked { binding, fingerprint });
             self.parked.truncate(MOST_PARKED);

@@ -62,7 +62,7 @@ pub struct Binding {
     target: Target,
     /// Said at the first write, before the name of the file.
     notice: Option<String>,
-    /// The latest revision that there has been an attempt to save.
+    /// The latest revision of the machine's for which there has been an attempt to save.
     saved: u64,
     /// The hash of what that attempt wrote, which may have come from a look ahead.
     saved_hash: Option<Vec<u8>>,
@@ -163,6 +163,8 @@ impl Binding {
                 self.save(self.slot.after_write_in_progress(machine).as_ref().unwrap_or(machine));
             }
         }
+        // The file may now be ahead of the machine, and a later poll must not take it back.
+        self.saved = self.slot.revision(machine);
     }
 
     fn save(&mut self, machine: &Machine) {

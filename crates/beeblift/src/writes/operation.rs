@@ -32,6 +32,7 @@ pub enum Outlook {
     Nothing,
     /// It is over by `end`, and the twin has the media as they are then.
     Finishes {
+        #[cfg_attr(not(feature = "window"), expect(dead_code))]
         end: Cycle,
         twin: Box<Machine>,
     },

@@ -66,6 +66,17 @@ fn a_stop_in_the_middle_of_a_save_leaves_the_whole_file() {
 }
 
 #[test]
+fn a_copy_that_is_stopped_while_it_reads_the_other_drive_is_finished() {
+    let home = home();
+    let mut source = blank_disc();
+    source[0x200..].fill(0x33);
+    home.write("b.ssd", &source);
+    let mut command = home.command(&format!("{BASIC} --disc1 b.ssd --seconds 11"));
+    Ran::from(command.args(["--type", "*ENABLE\n*BACKUP 1 0\n"]).output().unwrap()).quiet();
+    assert!(home.read("a.ssd") == source);
+}
+
+#[test]
 fn a_stop_condition_takes_no_later_operation() {
     let home = home();
     let typed = "*SAVE ONE 2000 +10\n10 PRINT 6*7\n20 *DELETE ONE\nRUN\n";
