@@ -29,13 +29,18 @@ pub static OPEN: LazyLock<Images> = LazyLock::new(|| {
     }
 });
 
+/// `None` only if nobody asked for them: a folder that lacks one fails every test.
 pub static ACORN: LazyLock<Option<Images>> = LazyLock::new(|| {
-    let folder = PathBuf::from(env::var_os("BEEBLIFT_ROM_DIR")?);
+    let folder = PathBuf::from(env::var_os("BEEBLIFT_ROM_DIR").filter(|folder| !folder.is_empty())?);
+    let image = |rom: KnownRom| {
+        find(&folder, rom)
+            .unwrap_or_else(|| panic!("BEEBLIFT_ROM_DIR is {}, which lacks {}", folder.display(), rom.name))
+    };
     Some(Images {
         name: "Acorn",
-        os: find(&folder, KnownRom::OS_1_20)?,
-        basic: find(&folder, KnownRom::BASIC_2)?,
-        dfs: find(&folder, KnownRom::DFS_1_20)?,
+        os: image(KnownRom::OS_1_20),
+        basic: image(KnownRom::BASIC_2),
+        dfs: image(KnownRom::DFS_1_20),
     })
 });
 

@@ -1,4 +1,4 @@
-//! The conformance suite. Each case runs on the open firmware, and on Acorn's too if `BEEBLIFT_ROM_DIR` holds it.
+//! The conformance suite. Each case runs on the open firmware, and on Acorn's too if `BEEBLIFT_ROM_DIR` is set.
 
 mod basic;
 mod commands;

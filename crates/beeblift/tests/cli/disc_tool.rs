@@ -68,11 +68,8 @@ fn a_disc_is_made_listed_and_started() {
     assert_eq!(home.run("disc list a.ssd --basic").quiet(), LISTING);
     assert_eq!(home.run("disc list a.ssd !BOOT").quiet(), "*BASIC\nCHAIN \"$.Answer\"\n");
     home.run("disc list a.ssd NONE").assert_refused(1, "a.ssd: there is no file \"NONE\"");
-    if let Ok(roms) = std::env::var("BEEBLIFT_ROM_DIR") {
-        let mut run = home.command("a.ssd --headless --until-prompt --transcript -");
-        let transcript = run.env("BEEBLIFT_ROM_DIR", roms).output().unwrap().stdout;
-        assert!(String::from_utf8(transcript).unwrap().contains("`42\n"));
-    }
+    let mut run = crate::support::with_basic(&home, "a.ssd --headless --until-prompt --transcript -", "");
+    assert!(String::from_utf8(run.output().unwrap().stdout).unwrap().contains("`42\n"));
 }
 
 #[test]

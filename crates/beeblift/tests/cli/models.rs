@@ -1,20 +1,15 @@
-//! `--model` and `--tube`. The tests that need Acorn's ROMs do nothing unless `BEEBLIFT_ROM_DIR` says where they are.
-
-use std::path::PathBuf;
+//! `--model` and `--tube`. For the tests that need Acorn's ROMs, set `BEEBLIFT_ROM_DIR` and give `--include-ignored`.
 
 use beeblift_machine::KnownRom;
 
-use crate::support::{Home, Ran, blank_disc};
+use crate::support::{Home, Ran, acorn_roms, blank_disc};
 
-fn acorn_roms() -> Option<PathBuf> {
-    std::path::absolute(std::env::var_os("BEEBLIFT_ROM_DIR")?).ok()
-}
-
-/// A run with Acorn's ROMs to hand, if there are any.
-fn with_roms(home: &Home, arguments: &str, typed: &str) -> Option<Ran> {
+/// A run with Acorn's ROMs to hand.
+fn with_roms(home: &Home, arguments: &str, typed: &str) -> Ran {
+    let folder = acorn_roms().expect("BEEBLIFT_ROM_DIR must say where Acorn's ROMs are");
     let mut command = home.command(arguments);
-    command.arg("--rom-dir").arg(acorn_roms()?).args((!typed.is_empty()).then_some(["--type", typed]).iter().flatten());
-    Some(command.output().unwrap().into())
+    command.arg("--rom-dir").arg(folder).args((!typed.is_empty()).then_some(["--type", typed]).iter().flatten());
+    command.output().unwrap().into()
 }
 
 #[test]
@@ -59,11 +54,12 @@ fn a_key_of_the_keypad_is_of_no_use_on_a_model_b() {
 }
 
 #[test]
+#[ignore = "needs Acorn's ROMs"]
 fn the_mos_is_found_and_imported_whole_or_as_eight_files() {
     let home = Home::new();
-    let Some(ran) = with_roms(&home, "roms list", "") else { return };
+    let ran = with_roms(&home, "roms list", "");
     let whole = ran.stdout.lines().find_map(|line| line.split_once(KnownRom::MOS_3_20.sha256)).unwrap().1.trim();
-    let Ok(image) = std::fs::read(whole) else { return };
+    let image = std::fs::read(whole).expect("BEEBLIFT_ROM_DIR must hold MOS 3.20 as one file");
     for (number, part) in image.chunks(0x4000).enumerate() {
         assert_eq!(KnownRom::identify(part), Some(KnownRom::MOS_3_20.parts()[number]));
         home.write(&format!("part-{number}"), part);
@@ -98,6 +94,7 @@ fn blank_adfs_disc() -> Vec<u8> {
 }
 
 #[test]
+#[ignore = "needs Acorn's ROMs"]
 fn each_machine_starts_as_itself_and_its_state_brings_it_back() {
     let home = Home::new();
     for (model, tube, banner, memory) in [
@@ -109,8 +106,8 @@ fn each_machine_starts_as_itself_and_its_state_brings_it_back() {
         ("master", "--tube", "Acorn TUBE 6502 64K", "800 8000"),
     ] {
         let flags = format!("{TO_PROMPT} --model {model} {tube} --save-state saved");
-        let Some(first) = with_roms(&home, &flags, "") else { return };
-        let second = with_roms(&home, &format!("saved {TO_PROMPT}"), r#"P.;~PAGE" ";~HIMEM\n"#).unwrap();
+        let first = with_roms(&home, &flags, "");
+        let second = with_roms(&home, &format!("saved {TO_PROMPT}"), r#"P.;~PAGE" ";~HIMEM\n"#);
         assert!(first.stdout.contains(banner) && second.stdout.contains(memory), "{first:?} {second:?}");
         for json in [first.json(), second.json()] {
             assert!(
@@ -122,12 +119,13 @@ fn each_machine_starts_as_itself_and_its_state_brings_it_back() {
 }
 
 #[test]
+#[ignore = "needs Acorn's ROMs"]
 fn a_master_reads_its_keypad_and_has_the_same_time_in_every_headless_run() {
     let home = Home::new();
     let names = "0 1 2 3 4 5 6 7 8 9 PLUS MINUS STAR SLASH HASH COMMA FULL_STOP DELETE RETURN".split(' ');
     let presses: String = names.zip(3..).map(|(name, at)| format!(" --press KEYPAD_{name}@{at}")).collect();
     let typed = r"P.TIME$:FOR I=1 TO 19:P.;~GET;:NEXT\n";
-    let Some(ran) = with_roms(&home, &format!("{TO_PROMPT} --model master {presses}"), typed) else { return };
+    let ran = with_roms(&home, &format!("{TO_PROMPT} --model master {presses}"), typed);
     // The century comes from the ROM, and the dumps differ in it.
     assert!(ran.stdout.contains("Sat,01 Jan ") && ran.stdout.contains("00.12:00:0"), "{ran:?}");
     assert!(ran.stdout.replace('\n', "").contains("303132333435363738392B2D2A2F232C2E7FD>"), "{ran:?}");
@@ -145,20 +143,22 @@ fn an_adfs_disc_picks_the_master_and_is_refused_by_an_8271() {
 }
 
 #[test]
+#[ignore = "needs Acorn's ROMs"]
 fn what_is_saved_on_an_adfs_disc_starts_on_every_model_with_a_1770() {
     let home = Home::new();
     home.write("mine.adl", blank_adfs_disc());
     let save = r#"$&900="P.""It is "";6*7"\n*SAVE !BOOT 900+F\n*OPT4,3\n"#;
-    let Some(saved) = with_roms(&home, &format!("{TO_PROMPT} --disc mine.adl --writes image"), save) else { return };
+    let saved = with_roms(&home, &format!("{TO_PROMPT} --disc mine.adl --writes image"), save);
     for (flags, model) in [("", "master"), ("--model b-1770", "b-1770"), ("--model b-plus", "b-plus")] {
-        let ran = with_roms(&home, &format!("mine.adl {TO_PROMPT} {flags}"), "").unwrap();
+        let ran = with_roms(&home, &format!("mine.adl {TO_PROMPT} {flags}"), "");
         assert!(ran.stdout.contains("It is 42") && ran.json()["model"] == model, "{saved:?} {ran:?}");
     }
-    let report = with_roms(&home, "batch mine.adl --seconds 10", "").unwrap().json();
+    let report = with_roms(&home, "batch mine.adl --seconds 10", "").json();
     assert!(report["status"] == "booted" && report["model"] == "master", "{report}");
 }
 
 #[test]
+#[ignore = "needs Acorn's ROMs"]
 fn batch_sees_shadow_ram_and_the_second_processor() {
     let home = Home::new();
     for (flags, listing, status) in [
@@ -167,7 +167,7 @@ fn batch_sees_shadow_ram_and_the_second_processor() {
         ("--tube", "NEXT", "crashed"),
     ] {
         home.write("a.bas", listing);
-        let Some(ran) = with_roms(&home, &format!("batch a.bas --seconds 4 {flags}"), "") else { return };
+        let ran = with_roms(&home, &format!("batch a.bas --seconds 4 {flags}"), "");
         assert_eq!(ran.json()["status"], status, "{ran:?}");
     }
 }

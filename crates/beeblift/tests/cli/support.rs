@@ -125,11 +125,19 @@ impl Home {
     }
 }
 
+/// The folder that `BEEBLIFT_ROM_DIR` names, if it is set.
+pub fn acorn_roms() -> Option<std::path::PathBuf> {
+    let folder =
+        std::path::absolute(std::env::var_os("BEEBLIFT_ROM_DIR").filter(|folder| !folder.is_empty())?).unwrap();
+    assert!(folder.exists(), "BEEBLIFT_ROM_DIR is {}, which does not exist", folder.display());
+    Some(folder)
+}
+
 /// A run that types `typed` at BASIC: on Acorn's ROMs if `BEEBLIFT_ROM_DIR` says where they are, else on the open ones.
 pub fn with_basic(home: &Home, arguments: &str, typed: &str) -> Command {
     let mut command = home.command(arguments);
-    match std::env::var_os("BEEBLIFT_ROM_DIR").filter(|folder| !folder.is_empty()) {
-        Some(folder) => command.args(["--firmware", "acorn", "--rom-dir"]).arg(std::path::absolute(folder).unwrap()),
+    match acorn_roms() {
+        Some(folder) => command.args(["--firmware", "acorn", "--rom-dir"]).arg(folder),
         None => command.args(["--firmware", "open"]),
     };
     command.args(["--type", typed]);
