@@ -124,6 +124,15 @@ fn a_small_file_cannot_hold_a_thousand_discs_and_more() {
 }
 
 #[test]
+fn the_tables_of_hfe_images_count_as_memory() {
+    // The images come to 100 MB.
+    let image = cbor!({ "Hfe" => { "bytes" => Value::Bytes(vec![0; 100_000]) } }).unwrap();
+    let insertion = encode(&cbor!([0, { "Disc" => [0, with(&cbor!(disc()).unwrap(), "image", image)] }]).unwrap());
+    let start = [&b"\xA1\x64film\xA1\x66inputs"[..], &[LIST], &1000_u32.to_be_bytes()].concat();
+    assert!(refusal(&[start, insertion.repeat(1000)].concat()).contains("more than 128 MiB of memory"));
+}
+
+#[test]
 fn a_session_that_is_past_a_limit_saves_a_file_that_is_long_enough_to_load() {
     const LONG: usize = (4 << 20) + 1;
     let (mut saved, mut loaded) = (session(), session());

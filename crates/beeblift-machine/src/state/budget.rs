@@ -15,6 +15,8 @@ const MAX_EXPANSION: usize = 4;
 const MAX_DISCS: usize = 1024;
 /// A disc has tables of its tracks, which take far more memory than the few bytes that can describe it.
 const FILE_BYTES_PER_DISC: usize = 32 << 10;
+/// Those of an HFE image are large enough to count as well.
+pub const HFE_TABLE_BYTES: usize = 64 << 10;
 
 /// The most elements in a list, by the name of its field.
 fn max_length(field: &str) -> usize {

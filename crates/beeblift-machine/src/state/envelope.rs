@@ -2,7 +2,7 @@
 //! Zeros may follow the stream: see [`super::budget`].
 
 use std::fmt;
-use std::io::{BufReader, Write};
+use std::io::Write;
 
 use flate2::Compression;
 use flate2::bufread::ZlibDecoder;
@@ -54,7 +54,7 @@ pub fn seal<T: Serialize + DeserializeOwned>(kind: Kind, contents: &T, versions:
     let mut cbor = Vec::new();
     ciborium::into_writer(contents, &mut cbor).expect("the state is plain data, and memory takes any write");
     // The reader itself is asked what it will need, so that the two cannot disagree.
-    let needs = reader::read::<T>(&cbor[..], usize::MAX, versions).map(|(_, needs)| needs);
+    let needs = reader::read::<T>(&mut &cbor[..], usize::MAX, versions).map(|(_, needs)| needs);
     debug_assert!(needs.is_ok(), "{needs:?}");
     let Needs { version, file_length } = needs.unwrap_or(Needs { version: FIRST, file_length: 0 });
 
@@ -77,6 +77,6 @@ pub fn open<T: DeserializeOwned>(file: &[u8], versions: &'static [Version]) -> R
     if Sha256::digest(packed)[..] != checksum[..] {
         return Err(damaged("its checksum does not match, so it has been cut off or altered"));
     }
-    let (contents, _) = reader::read(BufReader::new(ZlibDecoder::new(packed)), packed.len(), versions)?;
+    let (contents, _) = reader::read(&mut ZlibDecoder::new(packed), packed.len(), versions)?;
     Ok((contents, version))
 }

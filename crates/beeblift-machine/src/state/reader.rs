@@ -4,13 +4,12 @@
 //! refuses such a name, pays for each list from its stated length, and takes only the forms that the writer makes.
 
 use std::fmt;
-use std::io::Read;
+use std::io::{BufRead, BufReader, Read, Take};
 
-use ciborium_io::Read as _;
 use ciborium_ll::{Decoder, Header, simple};
 use serde::de::{self, DeserializeOwned, DeserializeSeed, IntoDeserializer, Visitor};
 
-use super::budget::Budget;
+use super::budget::{Budget, HFE_TABLE_BYTES};
 use super::version::{self, Version};
 use super::{StateError, damaged, printable};
 use crate::Model;
@@ -22,6 +21,12 @@ const OVERHEAD: usize = 64;
 /// Longer than any name, or any hash in hex.
 const MAX_TEXT: usize = 256;
 
+// First bytes in CBOR: of a number with that many bytes to follow, of null, and of a map with one entry.
+const ONE_BYTE: u8 = 0x18;
+const TWO_BYTES: u8 = 0x19;
+const NULL: u8 = 0xF6;
+const MAP_OF_ONE: u8 = 0xA1;
+
 type Names = &'static [&'static str];
 
 /// What a file must be in order to hold some contents.
@@ -32,13 +37,12 @@ pub struct Needs {
 }
 
 pub fn read<T: DeserializeOwned>(
-    cbor: impl Read,
+    cbor: &mut dyn Read,
     file_length: usize,
     versions: &'static [Version],
 ) -> Result<(T, Needs), StateError> {
     let mut reader = Reader {
-        decoder: Decoder::from(cbor),
-        peeked: None,
+        input: BufReader::new(Read::take(cbor, u64::MAX)),
         path: Vec::new(),
         text: Vec::new(),
         model: Model::default().name(),
@@ -79,8 +83,8 @@ fn malformed() -> Error {
 }
 
 struct Reader<R: Read> {
-    decoder: Decoder<R>,
-    peeked: Option<Header>,
+    /// The limit serves only to count.
+    input: BufReader<Take<R>>,
     /// The fields and variants that lead to the value being read. An error leaves it as it was.
     path: Vec<&'static str>,
     text: Vec<u8>,
@@ -93,18 +97,39 @@ struct Reader<R: Read> {
 }
 
 impl<R: Read> Reader<R> {
-    #[inline]
     fn header(&mut self) -> Result<Header, Error> {
-        match self.peeked.take() {
-            Some(header) => Ok(header),
-            None => self.decoder.pull().map_err(|_| malformed()),
-        }
+        Decoder::from(&mut self.input).pull().map_err(|_| malformed())
+    }
+
+    /// Passes the next byte if it is this one.
+    fn skip_if(&mut self, byte: u8) -> Result<bool, Error> {
+        let is_next = self.input.fill_buf().map_err(|_| malformed())?.first() == Some(&byte);
+        self.input.consume(is_next.into());
+        Ok(is_next)
+    }
+
+    /// Tapes and tracks are lists of millions of small numbers, which are worth taking straight from the buffer.
+    #[inline(always)]
+    fn unsigned(&mut self) -> Result<u64, Error> {
+        let (number, length) = match *self.input.buffer() {
+            [number @ ..ONE_BYTE, ..] => (number.into(), 1),
+            [ONE_BYTE, number, ..] => (number.into(), 2),
+            [TWO_BYTES, high, low, ..] => (u16::from_be_bytes([high, low]).into(), 3),
+            _ => return if let Header::Positive(number) = self.header()? { Ok(number) } else { Err(malformed()) },
+        };
+        self.input.consume(length);
+        Ok(number)
+    }
+
+    fn offset(&self) -> usize {
+        let taken = u64::MAX - self.input.get_ref().limit();
+        usize::try_from(taken).unwrap_or(usize::MAX) - self.input.buffer().len()
     }
 
     fn text(&mut self) -> Result<&[u8], Error> {
         let Header::Text(Some(length @ ..=MAX_TEXT)) = self.header()? else { return Err(malformed()) };
         self.text.resize(length, 0);
-        self.decoder.read_exact(&mut self.text).map_err(|_| malformed())?;
+        self.input.read_exact(&mut self.text).map_err(|_| malformed())?;
         Ok(&self.text)
     }
 
@@ -117,6 +142,7 @@ impl<R: Read> Reader<R> {
         match self.path[..] {
             ["model", model] => self.model = model,
             [.., "image"] => self.budget.charge_disc()?,
+            [.., "image", "Hfe"] => self.budget.charge(HFE_TABLE_BYTES)?,
             _ => {}
         }
         Ok(name)
@@ -149,20 +175,30 @@ impl<R: Read> Reader<R> {
         if access.left != 0 {
             return Err(malformed());
         }
-        self.budget.charge_unpacked(self.decoder.offset())?;
+        self.budget.charge_unpacked(self.offset())?;
         Ok(value)
     }
+}
+
+macro_rules! unsigned {
+    ($($method:ident)*) => {$(
+        #[inline(always)]
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+            visitor.visit_u64(self.unsigned()?)
+        }
+    )*};
 }
 
 impl<'de, R: Read> de::Deserializer<'de> for &mut Reader<R> {
     type Error = Error;
 
     serde::forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char unit unit_struct identifier ignored_any
+        bool i8 i16 i32 i64 f32 f64 char unit unit_struct identifier ignored_any
     }
 
+    unsigned! { deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64 }
+
     /// Only what takes no memory can be read without knowing its type.
-    #[inline]
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         match self.header()? {
             Header::Positive(number) => visitor.visit_u64(number),
@@ -176,12 +212,7 @@ impl<'de, R: Read> de::Deserializer<'de> for &mut Reader<R> {
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        let header = self.header()?;
-        if header == Header::Simple(simple::NULL) {
-            return visitor.visit_none();
-        }
-        self.peeked = Some(header);
-        visitor.visit_some(self)
+        if self.skip_if(NULL)? { visitor.visit_none() } else { visitor.visit_some(self) }
     }
 
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
@@ -201,7 +232,7 @@ impl<'de, R: Read> de::Deserializer<'de> for &mut Reader<R> {
         let Header::Bytes(Some(length)) = self.header()? else { return Err(malformed()) };
         self.charge_list(length, 1)?;
         let mut bytes = vec![0; length];
-        self.decoder.read_exact(&mut bytes).map_err(|_| malformed())?;
+        self.input.read_exact(&mut bytes).map_err(|_| malformed())?;
         visitor.visit_byte_buf(bytes)
     }
 
@@ -242,9 +273,7 @@ impl<'de, R: Read> de::Deserializer<'de> for &mut Reader<R> {
     }
 
     fn deserialize_enum<V: Visitor<'de>>(self, _: &str, variants: Names, visitor: V) -> Result<V::Value, Error> {
-        let header = self.header()?;
-        let has_value = header == Header::Map(Some(1));
-        self.peeked = (!has_value).then_some(header);
+        let has_value = self.skip_if(MAP_OF_ONE)?;
         let name = self.enter(variants)?;
         let value = visitor.visit_enum(Variant { name, has_value, reader: self })?;
         self.path.pop();
@@ -273,7 +302,7 @@ struct Access<'a, R: Read> {
 impl<'de, R: Read> de::SeqAccess<'de> for Access<'_, R> {
     type Error = Error;
 
-    #[inline]
+    #[inline(always)]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>, Error> {
         if let Entries::Unpaid = self.kind {
             self.reader.charge_list(self.left, size_of::<S::Value>())?;
