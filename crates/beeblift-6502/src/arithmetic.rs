@@ -65,7 +65,7 @@ impl Cpu {
     #[inline(always)]
     pub fn modify(&mut self, operation: Operation, operand: u8) -> u8 {
         use Operation::*;
-        let (result, carry): (u8, u8) = match operation {
+        let (result, carry) = match operation {
             Trb | Tsb => {
                 self.test_bits(operand);
                 return if operation == Tsb { operand | self.a } else { operand & !self.a };
@@ -114,7 +114,7 @@ impl Cpu {
 
     #[inline(always)]
     fn add(&mut self, operand: u8) {
-        let sum: u32 = u32::from(self.a) + u32::from(operand) + u32::from(self.carry);
+        let sum = u32::from(self.a) + u32::from(operand) + u32::from(self.carry);
         self.carries = u16::from(self.a ^ operand) ^ sum as u16;
         self.carry = (sum >> 8) as u8;
         self.a = self.result(sum as u8);
@@ -123,10 +123,10 @@ impl Cpu {
     /// Z comes from the binary sum, and N and V from the sum before its upper digit is corrected.
     #[cold]
     fn add_decimal(&mut self, operand: u8) {
-        let zero: bool = self.a.wrapping_add(operand).wrapping_add(self.carry) == 0;
-        let low: u8 = (self.a & 0x0F) + (operand & 0x0F) + self.carry;
-        let low: u8 = if low > 9 { ((low + 6) & 0x0F) + 0x10 } else { low };
-        let sum: u16 = u16::from(self.a & 0xF0) + u16::from(operand & 0xF0) + u16::from(low);
+        let zero = self.a.wrapping_add(operand).wrapping_add(self.carry) == 0;
+        let low = (self.a & 0x0F) + (operand & 0x0F) + self.carry;
+        let low = if low > 9 { ((low + 6) & 0x0F) + 0x10 } else { low };
+        let sum = u16::from(self.a & 0xF0) + u16::from(operand & 0xF0) + u16::from(low);
         self.set_nz(sum & 0x80 != 0, zero);
         self.set_overflow((self.a ^ sum as u8) & (operand ^ sum as u8));
         self.carry = u8::from(sum >= 0xA0);
@@ -136,9 +136,9 @@ impl Cpu {
     /// The flags are those of the binary difference.
     #[cold]
     fn subtract_decimal(&mut self, operand: u8) {
-        let low: i16 = i16::from(self.a & 0x0F) - i16::from(operand & 0x0F) + i16::from(self.carry) - 1;
-        let low: i16 = if low < 0 { ((low - 6) & 0x0F) - 0x10 } else { low };
-        let difference: i16 = i16::from(self.a & 0xF0) - i16::from(operand & 0xF0) + low;
+        let low = i16::from(self.a & 0x0F) - i16::from(operand & 0x0F) + i16::from(self.carry) - 1;
+        let low = if low < 0 { ((low - 6) & 0x0F) - 0x10 } else { low };
+        let difference = i16::from(self.a & 0xF0) - i16::from(operand & 0xF0) + low;
         self.add(!operand);
         self.a = if difference < 0 { difference - 0x60 } else { difference } as u8;
     }
@@ -150,7 +150,7 @@ impl Cpu {
         if operation == Operation::Adc {
             self.add_decimal(operand);
         } else {
-            let low_borrows: bool = (self.a & 0x0F) + self.carry <= operand & 0x0F;
+            let low_borrows = (self.a & 0x0F) + self.carry <= operand & 0x0F;
             self.add(!operand);
             self.a = self.a.wrapping_sub(0x60 * (1 - self.carry) + 6 * u8::from(low_borrows));
         }
@@ -160,7 +160,7 @@ impl Cpu {
     /// ARR goes through the adder, which sets C and V and corrects digits in decimal mode.
     #[cold]
     fn and_then_rotate(&mut self, operand: u8) {
-        let both: u8 = self.a & operand;
+        let both = self.a & operand;
         self.a = self.result(both >> 1 | self.carry << 7);
         self.set_overflow(both ^ both << 1);
         self.carry = both >> 7;

@@ -151,7 +151,8 @@ impl<'a> Assembler<'a> {
         } else if let Some(rest) = text.strip_prefix('>') {
             Ok(self.evaluate(rest)? >> 8)
         } else if let Some(sign) = text.rfind(['+', '-']) {
-            let (left, right) = (self.evaluate(&text[..sign])?, self.evaluate(&text[sign + 1..])?);
+            let left = self.evaluate(&text[..sign])?;
+            let right = self.evaluate(&text[sign + 1..])?;
             Ok(if text[sign..].starts_with('+') { left.wrapping_add(right) } else { left.wrapping_sub(right) })
         } else {
             let number = text.strip_prefix('$').map_or_else(|| text.parse(), |digits| u16::from_str_radix(digits, 16));

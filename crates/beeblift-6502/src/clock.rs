@@ -9,7 +9,7 @@ pub type Cycle = u64;
 pub const NEVER: Cycle = Cycle::MAX;
 
 /// Keeps the countdown far from overflow.
-const LONGEST_COUNTDOWN: Cycle = 1 << 30;
+const MAX_COUNTDOWN: Cycle = 1 << 30;
 
 /// Both engines only count `remaining` down. The time follows from it.
 #[derive(Zeroable)]
@@ -31,8 +31,8 @@ impl Clock {
 
     #[inline(always)]
     pub(crate) fn set_deadline(&mut self, deadline: Cycle) {
-        let now: Cycle = self.now();
-        let countdown: Cycle = deadline.saturating_sub(now).min(LONGEST_COUNTDOWN);
+        let now = self.now();
+        let countdown = deadline.saturating_sub(now).min(MAX_COUNTDOWN);
         self.deadline = now.wrapping_add(countdown);
         self.remaining = countdown as i64;
     }

@@ -18,7 +18,7 @@ pub struct Instruction {
 impl Instruction {
     /// Decodes the instruction at an address, reading only its own bytes.
     pub fn decode(variant: Variant, address: u16, mut peek: impl FnMut(u16) -> u8) -> Self {
-        let opcode: Opcode = variant.opcode(peek(address));
+        let opcode = variant.opcode(peek(address));
         let operand: u16 = (1..opcode.mode.length())
             .map(|index| u16::from(peek(address.wrapping_add(index))) << (8 * index - 8))
             .sum();
@@ -38,8 +38,8 @@ impl Instruction {
 
 impl fmt::Display for Instruction {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let operand: u16 = self.operand;
-        let operand: String = match self.opcode.mode {
+        let operand = self.operand;
+        let operand = match self.opcode.mode {
             Mode::Implied => String::new(),
             Mode::Accumulator => " A".to_owned(),
             Mode::Immediate => format!(" #&{operand:02X}"),

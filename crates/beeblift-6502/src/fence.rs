@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use bytemuck::Zeroable;
 
-const MOST_GATES: usize = 32;
+const MAX_GATES: usize = 32;
 
 /// Addresses that code below them is expected to enter only at certain gates.
 ///
@@ -14,7 +14,7 @@ const MOST_GATES: usize = 32;
 pub struct Fence {
     start: u16,
     length: u16,
-    gates: [u16; MOST_GATES],
+    gates: [u16; MAX_GATES],
     /// The first target that was not a gate, or 0.
     breach: u16,
 }
@@ -22,7 +22,7 @@ pub struct Fence {
 impl Fence {
     /// A fence round `addresses`, with up to 32 gates.
     pub fn new(addresses: Range<u16>, gates: impl IntoIterator<Item = u16>) -> Self {
-        let mut fence: Self = Self { start: addresses.start, length: addresses.len() as u16, ..Self::zeroed() };
+        let mut fence = Self { start: addresses.start, length: addresses.len() as u16, ..Self::zeroed() };
         fence.gates.iter_mut().zip(gates).for_each(|(slot, gate)| *slot = gate);
         fence
     }

@@ -16,7 +16,7 @@ impl Variant {
     /// What a byte means as an opcode.
     #[inline(always)]
     pub const fn opcode(self, code: u8) -> Opcode {
-        let table: &[Opcode; 256] = match self {
+        let table = match self {
             Self::Nmos => &NMOS,
             Self::Cmos => &CMOS,
         };
@@ -198,14 +198,14 @@ impl Opcode {
     #[inline(always)]
     pub const fn pays_for_crossing(self) -> bool {
         use Operation::*;
-        let is_quick_shift: bool = self.is_cmos() && matches!(self.operation, Asl | Lsr | Rol | Ror);
+        let is_quick_shift = self.is_cmos() && matches!(self.operation, Asl | Lsr | Rol | Ror);
         self.mode.can_cross_page() && (matches!(self.access(), Access::Read) || is_quick_shift)
     }
 
     /// Its cycles, before any for a page crossed, a branch taken, the 65C12's decimal mode or a stretched access.
     pub const fn cycles(self) -> u8 {
         use Operation::*;
-        let read: u8 = match (self.operation, self.mode) {
+        let read = match (self.operation, self.mode) {
             (Nop8, _) => return 8,
             (Nop1, _) => return 1,
             (Brk, _) => return 7,
@@ -219,7 +219,7 @@ impl Opcode {
             (_, Mode::IndirectX) => 6,
             _ => 4,
         };
-        let carry: u8 = (self.mode.can_cross_page() && !self.pays_for_crossing()) as u8;
+        let carry = (self.mode.can_cross_page() && !self.pays_for_crossing()) as u8;
         match self.access() {
             Access::Write => read + carry,
             Access::Modify => read + carry + 2,

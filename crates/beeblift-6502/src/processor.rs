@@ -93,7 +93,7 @@ impl Core {
 
     /// Releases the reset line: seven cycles later the processor is at the reset vector's address.
     pub fn reset(&mut self) {
-        let byte = |address: u16| -> u8 { self.memory.peek(address).unwrap_or(0xFF) };
+        let byte = |address: u16| self.memory.peek(address).unwrap_or(0xFF);
         self.cpu.pc = u16::from_le_bytes([byte(RESET_VECTOR), byte(RESET_VECTOR + 1)]);
         self.cpu.s = self.cpu.s.wrapping_sub(3);
         self.mask_for_handler();
@@ -218,7 +218,7 @@ impl Core {
     pub fn restore(&mut self, state: &CpuState) {
         self.cpu.set_registers(state.registers);
         self.clock = Clock { remaining: 0, deadline: state.cycle, next_event: state.cycle, stop: state.cycle };
-        let [irq, nmi]: [Request; 2] = [state.irq, state.nmi_pending].map(|raised| Request { raised, sampled: raised });
+        let [irq, nmi] = [state.irq, state.nmi_pending].map(|raised| Request { raised, sampled: raised });
         self.lines = Lines { irq, nmi, nmi_level: state.nmi, sampled_at: NEVER };
         self.halted = state.halted;
         self.last_trap = NEVER;

@@ -114,7 +114,7 @@ impl Cpu {
     /// The status register, without B.
     #[inline(always)]
     pub fn status(&self) -> u8 {
-        let nz: u8 = (u8::from(self.negative()) * flag::N) | (u8::from(self.zero()) * flag::Z);
+        let nz = (u8::from(self.negative()) * flag::N) | (u8::from(self.zero()) * flag::Z);
         nz | (u8::from(self.overflow()) * flag::V) | flag::UNUSED | self.decimal | self.interrupt_disable | self.carry
     }
 

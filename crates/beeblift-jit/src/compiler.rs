@@ -19,12 +19,12 @@ use crate::region::Region;
 use crate::{Compiling, JitError};
 
 pub fn host_isa() -> Result<OwnedTargetIsa, JitError> {
-    let failed = |error: &dyn std::fmt::Display| -> JitError { JitError::Compiler(error.to_string()) };
+    let failed = |error: &dyn std::fmt::Display| JitError::Compiler(error.to_string());
     if Triple::host().pointer_width() != Ok(PointerWidth::U64) {
         return Err(failed(&"it is not a 64-bit one"));
     }
-    let mut flags: settings::Builder = settings::builder();
-    let verify: &str = if cfg!(debug_assertions) { "true" } else { "false" };
+    let mut flags = settings::builder();
+    let verify = if cfg!(debug_assertions) { "true" } else { "false" };
     // Tail calls need frame pointers.
     for (name, value) in [
         ("opt_level", "none"),
@@ -42,12 +42,12 @@ pub fn host_isa() -> Result<OwnedTargetIsa, JitError> {
 
 pub enum Job {
     Stubs,
-    Region { ticket: u64, region: Region },
+    Region { id: u64, region: Region },
 }
 
 pub enum Done {
     Stubs { miss: Code, trampoline: Code },
-    Region { ticket: u64, code: Code, took: Duration },
+    Region { id: u64, code: Code, took: Duration },
 }
 
 type Outcome = Result<Done, JitError>;
@@ -64,15 +64,15 @@ impl Backend {
         match job {
             Job::Stubs => {
                 self.context.func = stubs::miss(&*self.isa);
-                let miss: Code = self.compile("6502:miss".to_owned())?;
+                let miss = self.compile("6502:miss".to_owned())?;
                 self.context.func = stubs::trampoline(&*self.isa);
                 Ok(Done::Stubs { miss, trampoline: self.compile("6502:enter".to_owned())? })
             }
-            Job::Region { ticket, region } => {
-                let start: Instant = Instant::now();
+            Job::Region { id, region } => {
+                let start = Instant::now();
                 emit::emit(&region, &self.links, &*self.isa, &mut self.context.func, &mut self.scratch);
-                let code: Code = self.compile(format!("6502:{:04X}", region.nodes[0].pc))?;
-                Ok(Done::Region { ticket, code, took: start.elapsed() })
+                let code = self.compile(format!("6502:{:04X}", region.nodes[0].pc))?;
+                Ok(Done::Region { id, code, took: start.elapsed() })
             }
         }
     }
@@ -103,12 +103,12 @@ pub struct Compiler {
 
 impl Compiler {
     pub fn new(isa: OwnedTargetIsa, links: Links, compiling: Compiling) -> Result<Self, JitError> {
-        let mut backend: Backend =
-            Backend { isa, links, context: Context::new(), scratch: FunctionBuilderContext::new() };
+        let mut backend = Backend { isa, links, context: Context::new(), scratch: FunctionBuilderContext::new() };
         let ready: Arc<AtomicUsize> = Arc::default();
-        let worker: Worker = if compiling == Compiling::InBackground {
-            let ((jobs, inbox), (outbox, outcomes)) = (mpsc::channel::<Job>(), mpsc::channel::<Outcome>());
-            let finished: Arc<AtomicUsize> = Arc::clone(&ready);
+        let worker = if compiling == Compiling::InBackground {
+            let (jobs, inbox) = mpsc::channel::<Job>();
+            let (outbox, outcomes) = mpsc::channel::<Outcome>();
+            let finished = Arc::clone(&ready);
             // The thread ends when the channels close. Nobody waits for it, so a short run never waits for Cranelift.
             let serve = move || {
                 while inbox.recv().is_ok_and(|job| outbox.send(backend.work(job)).is_ok()) {

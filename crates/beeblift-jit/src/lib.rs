@@ -12,7 +12,6 @@
 //! skips loops that only wait.
 
 mod analyse;
-mod cache;
 mod compiler;
 mod discover;
 mod emit;
@@ -23,6 +22,7 @@ mod idle;
 mod options;
 mod profile;
 mod region;
+mod registry;
 mod run;
 mod translator;
 

@@ -18,9 +18,9 @@ const MISS_HEAT: u32 = 8;
 /// Each jump to the usual target adds one to the trust in it, and any other takes away the first of these.
 const DISTRUST: u16 = 3;
 const ENOUGH_TRUST: u16 = 12;
-const MOST_TRUST: u16 = 48;
+const MAX_TRUST: u16 = 48;
 /// The most opcodes that are compiled for one patched place.
-const MOST_VARIANTS: usize = 4;
+const MAX_VARIANTS: usize = 4;
 
 /// Facts about a place.
 pub mod mark {
@@ -35,7 +35,7 @@ pub mod mark {
     /// The instruction has reached above the direct limit.
     pub const FAR: u8 = 16;
     /// The RTS does not always return to its caller.
-    pub const WAYWARD: u8 = 32;
+    pub const RETURN_MISPREDICTED: u8 = 32;
     /// It is in [`super::Profile::candidates`].
     pub const CANDIDATE: u8 = 64;
     /// [`super::Profile::forgive_operand`] has been used here.
@@ -48,7 +48,7 @@ pub struct Site {
     pub heat: u32,
     pub marks: u8,
     /// How often a region that started here was lost. Each time doubles the heat that the next one needs.
-    pub strikes: u8,
+    pub invalidations: u8,
     /// Side exits here, wrapping.
     pub exits: u8,
     /// Regions in the compiler's hands that hold this instruction.
@@ -81,7 +81,7 @@ pub struct Profile {
 
 impl Profile {
     pub fn new(compiling: Compiling) -> Self {
-        let (hot, forced): (u32, bool) = match compiling {
+        let (hot, forced) = match compiling {
             Compiling::InBackground => (HOT, false),
             Compiling::InForeground => (HOT_IN_FOREGROUND, false),
             Compiling::Forced { arrivals } => (arrivals.max(1), true),
@@ -119,23 +119,23 @@ impl Profile {
     }
 
     /// Whether one side of a branch has run often enough to be compiled with it.
-    pub fn is_worn(&self, place: Place, taken: bool) -> bool {
+    pub fn is_hot_edge(&self, place: Place, taken: bool) -> bool {
         u32::from(self.sites[place].outcomes[usize::from(taken)]) >= (self.hot - 1).min(2)
     }
 
     /// Where a computed jump nearly always goes.
     pub fn usual_target(&self, place: Place) -> Option<u16> {
-        let [target, trust]: [u16; 2] = self.sites[place].outcomes;
+        let [target, trust] = self.sites[place].outcomes;
         (trust >= if self.forced { 1 } else { ENOUGH_TRUST }).then_some(target)
     }
 
     /// Notes an opcode at a patched place, and says whether it is new there and there was room for it.
     pub fn add_variant(&mut self, place: Place, code: u8) -> bool {
-        let variants: &mut Vec<u8> = self.variants.entry(place).or_default();
+        let variants = self.variants.entry(place).or_default();
         if variants.contains(&code) {
             return false;
         }
-        let room: bool = variants.len() < MOST_VARIANTS;
+        let room = variants.len() < MAX_VARIANTS;
         if !room {
             variants.remove(0);
         }
@@ -146,9 +146,8 @@ impl Profile {
     /// Takes an instruction's operand to be constant again, since its marks may be left from an earlier program. Each
     /// instruction gets one such chance. Says whether anything changed.
     pub fn forgive_operand(&mut self, place: Place) -> bool {
-        let operand: [Place; 2] = [place + 1, place + 2].map(|place| place % PLACES);
-        let forgiven: bool =
-            !self.has(place, mark::FORGIVEN) && operand.iter().any(|&byte| self.has(byte, mark::PATCHED));
+        let operand = [place + 1, place + 2].map(|place| place % PLACES);
+        let forgiven = !self.has(place, mark::FORGIVEN) && operand.iter().any(|&byte| self.has(byte, mark::PATCHED));
         if forgiven {
             self.mark(place, mark::FORGIVEN);
             operand.into_iter().for_each(|byte| self.unmark(byte, mark::PATCHED));
@@ -174,14 +173,14 @@ impl Profile {
     /// Adds heat, and says whether that made a candidate.
     #[inline(always)]
     fn warm(&mut self, location: Location, heat: u32) -> bool {
-        let site: &mut Site = &mut self.sites[location.place];
+        let site = &mut self.sites[location.place];
         site.heat = site.heat.saturating_add(heat);
         site.heat >= self.hot && site.marks & mark::CANDIDATE == 0 && self.nominate(location)
     }
 
     #[inline]
     fn nominate(&mut self, location: Location) -> bool {
-        let hot: bool = self.is_hot(location.place);
+        let hot = self.is_hot(location.place);
         if hot {
             self.mark(location.place, mark::CANDIDATE);
             self.candidates.push(location);
@@ -191,9 +190,9 @@ impl Profile {
 
     #[inline]
     fn is_hot(&self, place: Place) -> bool {
-        let site: &Site = &self.sites[place];
-        let penalty: u32 = if site.holders > 0 && !self.forced { COVERED_PENALTY } else { 1 };
-        let needed: u64 = (u64::from(self.hot) * u64::from(penalty)) << site.strikes.min(20);
+        let site = &self.sites[place];
+        let penalty = if site.holders > 0 && !self.forced { COVERED_PENALTY } else { 1 };
+        let needed = (u64::from(self.hot) * u64::from(penalty)) << site.invalidations.min(20);
         site.pending == 0 && site.marks & mark::ENTRY == 0 && u64::from(site.heat) >= needed
     }
 
@@ -205,10 +204,10 @@ impl Profile {
     /// The hottest place that still deserves a region.
     pub fn take_hottest(&mut self) -> Option<Location> {
         loop {
-            let heat = |index: &usize| -> u32 { self.sites[self.candidates[*index].place].heat };
+            let heat = |index: &usize| self.sites[self.candidates[*index].place].heat;
             // The first of equals is the one that the others follow from.
-            let hottest: usize = (0..self.candidates.len()).rev().max_by_key(heat)?;
-            let location: Location = self.candidates.remove(hottest);
+            let hottest = (0..self.candidates.len()).rev().max_by_key(heat)?;
+            let location = self.candidates.remove(hottest);
             self.unmark(location.place, mark::CANDIDATE);
             if self.is_hot(location.place) {
                 return Some(location);
@@ -217,23 +216,23 @@ impl Profile {
     }
 
     /// Makes the next region at this place wait longer.
-    pub fn strike(&mut self, place: Place) {
-        let site: &mut Site = &mut self.sites[place];
-        (site.heat, site.strikes) = (0, site.strikes.saturating_add(1));
+    pub fn back_off(&mut self, place: Place) {
+        let site = &mut self.sites[place];
+        (site.heat, site.invalidations) = (0, site.invalidations.saturating_add(1));
     }
 }
 
 impl Observer for Profile {
     #[inline(always)]
     fn branched(&mut self, at: Place, taken: bool) {
-        let outcome: &mut u16 = &mut self.sites[at].outcomes[usize::from(taken)];
+        let outcome = &mut self.sites[at].outcomes[usize::from(taken)];
         *outcome = outcome.saturating_add(1);
     }
 
     #[inline(always)]
     fn jumped(&mut self, at: Place, pc: u16) {
-        let [target, trust]: &mut [u16; 2] = &mut self.sites[at].outcomes;
-        *trust = if *target == pc { (*trust).min(MOST_TRUST) + 1 } else { trust.saturating_sub(DISTRUST) };
+        let [target, trust] = &mut self.sites[at].outcomes;
+        *trust = if *target == pc { (*trust).min(MAX_TRUST) + 1 } else { trust.saturating_sub(DISTRUST) };
         *target = if *trust == 0 { pc } else { *target };
     }
 

@@ -101,7 +101,7 @@ impl Node {
 
     /// How likely a branch is to be taken: evens if nothing is known.
     pub fn chance_taken(&self) -> f32 {
-        let [not_taken, taken]: [f32; 2] = self.outcomes.map(|count| f32::from(count) + 0.5);
+        let [not_taken, taken] = self.outcomes.map(|count| f32::from(count) + 0.5);
         if self.taken.is_some() { taken / (taken + not_taken) } else { 0.0 }
     }
 
@@ -119,8 +119,7 @@ impl Instruction {
 
     /// The lowest and highest address that the instruction can form, before any wrap at &FFFF.
     pub fn span(&self) -> (usize, usize) {
-        let bound =
-            |unknown: u8| -> usize { usize::from(u16::from_le_bytes(self.operand.map(|b| b.unwrap_or(unknown)))) };
+        let bound = |unknown: u8| usize::from(u16::from_le_bytes(self.operand.map(|b| b.unwrap_or(unknown))));
         match self.opcode.mode {
             Mode::ZeroPageX | Mode::ZeroPageY => (0, 0xFF),
             Mode::AbsoluteX | Mode::AbsoluteY => (bound(0), bound(0xFF) + 0xFF),

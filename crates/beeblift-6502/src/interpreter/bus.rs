@@ -2,7 +2,7 @@
 
 use super::Observer;
 use crate::layout::WATCHED_PLACE;
-use crate::{Core, Devices, Mode, Opcode, PLACES, Place, Port, STACK_PAGE};
+use crate::{Core, Devices, Mode, Opcode, PLACES, Place, STACK_PAGE};
 
 /// The processor in the middle of a run. The program counter and countdown live here so that they stay in host
 /// registers. Unless `CAREFUL`, the instruction is known to lie in plain memory, and its bytes come straight from there.
@@ -21,7 +21,7 @@ pub(super) struct Bus<'a, O, const CAREFUL: bool> {
 impl<'a, O: Observer, const CAREFUL: bool> Bus<'a, O, CAREFUL> {
     #[inline(always)]
     pub(super) fn new(core: &'a mut Core, devices: &'a mut dyn Devices, observer: &'a mut O) -> Self {
-        let offset: usize = core.memory.read_offset(core.cpu.pc);
+        let offset = core.memory.read_offset(core.cpu.pc);
         Self { pc: core.cpu.pc, remaining: core.clock.remaining, at: 0, offset, core, devices, observer }
     }
 
@@ -69,7 +69,7 @@ impl<'a, O: Observer, const CAREFUL: bool> Bus<'a, O, CAREFUL> {
             return self.load(place);
         }
         self.core.clock.remaining = self.remaining;
-        let value: u8 = read_io(self.core, self.devices, self.observer, address);
+        let value = read_io(self.core, self.devices, self.observer, address);
         self.remaining = self.core.clock.remaining;
         value
     }
@@ -120,7 +120,7 @@ impl<'a, O: Observer, const CAREFUL: bool> Bus<'a, O, CAREFUL> {
 
     #[inline(always)]
     pub(super) fn push(&mut self, value: u8) {
-        let s: u8 = self.core.cpu.s;
+        let s = self.core.cpu.s;
         self.core.cpu.s = s.wrapping_sub(1);
         self.store(usize::from(STACK_PAGE) + usize::from(s), value);
     }
@@ -162,7 +162,7 @@ impl<'a, O: Observer, const CAREFUL: bool> Bus<'a, O, CAREFUL> {
     /// Fetches the byte at this index in the instruction.
     #[inline(always)]
     pub(super) fn fetch(&mut self, index: usize) -> u8 {
-        let value: u8 = if CAREFUL { self.read(self.pc) } else { self.load((self.at + index) % PLACES) };
+        let value = if CAREFUL { self.read(self.pc) } else { self.load((self.at + index) % PLACES) };
         self.pc = self.pc.wrapping_add(1);
         value
     }
@@ -185,7 +185,7 @@ impl<'a, O: Observer, const CAREFUL: bool> Bus<'a, O, CAREFUL> {
 
     #[inline(always)]
     fn indexed_zero_page(&mut self, index: u8) -> u8 {
-        let base: u8 = self.fetch(1);
+        let base = self.fetch(1);
         self.tick();
         base.wrapping_add(index)
     }
@@ -193,25 +193,26 @@ impl<'a, O: Observer, const CAREFUL: bool> Bus<'a, O, CAREFUL> {
     /// Works out an operand's address, dummy cycles included. Returns it before and after indexing.
     #[inline(always)]
     pub(super) fn address(&mut self, opcode: Opcode) -> (u16, u16) {
-        let mode: Mode = opcode.mode;
-        let (x, y): (u8, u8) = (self.core.cpu.x, self.core.cpu.y);
-        let (base, index): (u16, u8) = match mode {
+        let mode = opcode.mode;
+        let x = self.core.cpu.x;
+        let y = self.core.cpu.y;
+        let (base, index) = match mode {
             Mode::ZeroPage => (u16::from(self.fetch(1)), 0),
             Mode::ZeroPageX => (u16::from(self.indexed_zero_page(x)), 0),
             Mode::ZeroPageY => (u16::from(self.indexed_zero_page(y)), 0),
             Mode::AbsoluteX => (self.fetch_word(), x),
             Mode::AbsoluteY => (self.fetch_word(), y),
             Mode::IndirectX => {
-                let pointer: u8 = self.indexed_zero_page(x);
+                let pointer = self.indexed_zero_page(x);
                 (self.pointer(pointer), 0)
             }
             Mode::IndirectY | Mode::ZeroPageIndirect => {
-                let pointer: u8 = self.fetch(1);
+                let pointer = self.fetch(1);
                 (self.pointer(pointer), if mode == Mode::IndirectY { y } else { 0 })
             }
             _ => (self.fetch_word(), 0),
         };
-        let address: u16 = base.wrapping_add(u16::from(index));
+        let address = base.wrapping_add(u16::from(index));
         if !is_zero_page(mode) && u32::from(base) + u32::from(index) >= self.core.memory.direct_limit() {
             self.observer.reached_far(self.at);
         }
@@ -225,8 +226,8 @@ impl<'a, O: Observer, const CAREFUL: bool> Bus<'a, O, CAREFUL> {
     /// repeating its last read.
     #[inline(always)]
     fn carry_into_high_byte(&mut self, opcode: Opcode, base: u16, address: u16) {
-        let uncarried: u16 = base & 0xFF00 | address & 0x00FF;
-        let crosses: bool = uncarried != address;
+        let uncarried = base & 0xFF00 | address & 0x00FF;
+        let crosses = uncarried != address;
         if !opcode.is_cmos() {
             if !opcode.pays_for_crossing() {
                 self.dummy_read(uncarried);
@@ -253,7 +254,7 @@ fn is_zero_page(mode: Mode) -> bool {
 #[cold]
 #[inline(never)]
 fn read_io<O: Observer>(core: &mut Core, devices: &mut dyn Devices, observer: &mut O, address: u16) -> u8 {
-    let port: Port = devices.port(address);
+    let port = devices.port(address);
     observer.touched(port, false);
     devices.read(core, port, address)
 }
@@ -261,7 +262,7 @@ fn read_io<O: Observer>(core: &mut Core, devices: &mut dyn Devices, observer: &m
 #[cold]
 #[inline(never)]
 fn write_io<O: Observer>(core: &mut Core, devices: &mut dyn Devices, observer: &mut O, address: u16, value: u8) {
-    let port: Port = devices.port(address);
+    let port = devices.port(address);
     observer.touched(port, true);
     devices.write(core, port, address, value);
 }

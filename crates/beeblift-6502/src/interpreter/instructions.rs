@@ -12,25 +12,25 @@ impl<O: Observer, const CAREFUL: bool> Bus<'_, O, CAREFUL> {
         match opcode.access() {
             Access::None => return self.run_without_operand(opcode),
             Access::Read => {
-                let operand: u8 = if mode == Mode::Immediate {
+                let operand = if mode == Mode::Immediate {
                     self.fetch(1)
                 } else {
-                    let (_, address): (u16, u16) = self.address(opcode);
+                    let (_, address) = self.address(opcode);
                     self.read_operand(mode, address)
                 };
                 self.consume(opcode, operand);
             }
             Access::Write => self.run_write(opcode),
             Access::Modify => {
-                let (_, address): (u16, u16) = self.address(opcode);
-                let operand: u8 = self.read_operand(mode, address);
+                let (_, address) = self.address(opcode);
+                let operand = self.read_operand(mode, address);
                 if opcode.is_cmos() {
                     self.read_operand(mode, address);
                 } else {
                     self.write_operand(mode, address, operand);
                 }
-                let (first, second): (Operation, Operation) = operation.parts().unwrap_or((operation, Operation::Nop));
-                let result: u8 = self.core.cpu.modify(first, operand);
+                let (first, second) = operation.parts().unwrap_or((operation, Operation::Nop));
+                let result = self.core.cpu.modify(first, operand);
                 self.core.cpu.consume(second, result);
                 self.write_operand(mode, address, result);
             }
@@ -53,8 +53,8 @@ impl<O: Observer, const CAREFUL: bool> Bus<'_, O, CAREFUL> {
     #[inline(always)]
     fn run_write(&mut self, opcode @ Opcode { operation, mode, .. }: Opcode) {
         use Operation::*;
-        let (base, mut address): (u16, u16) = self.address(opcode);
-        let mut value: u8 = match operation {
+        let (base, mut address) = self.address(opcode);
+        let mut value = match operation {
             Sta => self.core.cpu.a,
             Stx | Shx => self.core.cpu.x,
             Sty | Shy => self.core.cpu.y,
@@ -85,7 +85,7 @@ impl<O: Observer, const CAREFUL: bool> Bus<'_, O, CAREFUL> {
         }
         match operation {
             Jmp | Jsr | Rts | Rti => {
-                let from: u16 = self.pc;
+                let from = self.pc;
                 self.jump(opcode);
                 if matches!(operation, Jmp | Jsr) {
                     self.core.fence.see_jump(from, self.pc);
@@ -129,18 +129,18 @@ impl<O: Observer, const CAREFUL: bool> Bus<'_, O, CAREFUL> {
     #[inline(always)]
     fn pull_for(&mut self, load: Operation) {
         self.tick();
-        let value: u8 = self.pull();
+        let value = self.pull();
         self.core.cpu.consume(load, value);
     }
 
     #[inline(always)]
     fn branch(&mut self, opcode: Opcode, taken: bool) -> Option<Pause> {
-        let displacement: u8 = self.fetch(1);
+        let displacement = self.fetch(1);
         self.observer.branched(self.at, taken);
         if !taken {
             return self.arrive(Poll::Usual);
         }
-        let from: u16 = self.pc;
+        let from = self.pc;
         self.dummy_fetch(from);
         self.pc = from.wrapping_add(displacement as i8 as u16);
         if from >> 8 == self.pc >> 8 {
@@ -155,34 +155,34 @@ impl<O: Observer, const CAREFUL: bool> Bus<'_, O, CAREFUL> {
     fn jump(&mut self, opcode: Opcode) {
         match (opcode.operation, opcode.mode) {
             (Operation::Jsr, _) => {
-                let low: u8 = self.fetch(1);
+                let low = self.fetch(1);
                 self.tick();
                 self.push_pc();
                 self.pc = u16::from_le_bytes([low, self.fetch(2)]);
             }
             (Operation::Rts, _) => {
                 self.tick();
-                let address: u16 = self.pull_word();
+                let address = self.pull_word();
                 self.dummy_read(address);
                 self.pc = address.wrapping_add(1);
             }
             (Operation::Rti, _) => {
                 self.tick();
-                let status: u8 = self.pull();
+                let status = self.pull();
                 self.core.cpu.set_status(status);
                 self.pc = self.pull_word();
                 self.notice_unmasked_irq();
             }
             (_, mode @ (Mode::Indirect | Mode::AbsoluteXIndirect)) if opcode.is_cmos() => {
-                let index: u8 = if mode == Mode::Indirect { 0 } else { self.core.cpu.x };
-                let pointer: u16 = self.fetch_word().wrapping_add(u16::from(index));
+                let index = if mode == Mode::Indirect { 0 } else { self.core.cpu.x };
+                let pointer = self.fetch_word().wrapping_add(u16::from(index));
                 self.dummy_fetch(self.pc.wrapping_sub(1));
                 self.pc = u16::from_le_bytes([self.read(pointer), self.read(pointer.wrapping_add(1))]);
             }
             (_, Mode::Indirect) => {
                 // The pointer's second byte comes from the same page.
-                let pointer: u16 = self.fetch_word();
-                let second: u16 = pointer & 0xFF00 | pointer.wrapping_add(1) & 0x00FF;
+                let pointer = self.fetch_word();
+                let second = pointer & 0xFF00 | pointer.wrapping_add(1) & 0x00FF;
                 self.pc = u16::from_le_bytes([self.read(pointer), self.read(second)]);
             }
             _ => self.pc = self.fetch_word(),
@@ -192,13 +192,13 @@ impl<O: Observer, const CAREFUL: bool> Bus<'_, O, CAREFUL> {
     /// These change I in their last cycle, after the poll.
     #[inline(always)]
     fn change_interrupt_disable(&mut self, operation: Operation) -> Option<Pause> {
-        let poll: Poll = if self.core.cpu.interrupt_disable != 0 { Poll::WasMasked } else { Poll::WasUnmasked };
+        let poll = if self.core.cpu.interrupt_disable != 0 { Poll::WasMasked } else { Poll::WasUnmasked };
         match operation {
             Operation::Cli => self.core.cpu.interrupt_disable = 0,
             Operation::Sei => self.core.cpu.interrupt_disable = flag::I,
             _ => {
                 self.tick();
-                let status: u8 = self.pull();
+                let status = self.pull();
                 self.core.cpu.set_status(status);
             }
         }

@@ -33,14 +33,14 @@ pub fn begin(core: &mut Core, devices: &mut dyn Devices, until: Cycle) {
 #[inline]
 pub fn attend(core: &mut Core, devices: &mut dyn Devices, poll: Poll) {
     if poll != Poll::Never {
-        let now: Cycle = core.now();
-        let (irq, nmi): (bool, bool) = if core.lines.sampled_at == now {
+        let now = core.now();
+        let (irq, nmi) = if core.lines.sampled_at == now {
             (core.lines.irq.sampled, core.lines.nmi.sampled)
         } else {
             advance(core, devices, now.saturating_sub(if poll == Poll::Early { 2 } else { 1 }));
             (core.lines.irq.raised, core.lines.nmi.raised)
         };
-        let masked: bool = poll == Poll::WasMasked || (poll != Poll::WasUnmasked && core.cpu.interrupt_disable != 0);
+        let masked = poll == Poll::WasMasked || (poll != Poll::WasUnmasked && core.cpu.interrupt_disable != 0);
         if nmi || (irq && !masked) {
             enter_interrupt(core, devices);
         }
@@ -66,7 +66,7 @@ fn start_countdown(core: &mut Core, devices: &mut dyn Devices) {
 }
 
 fn enter_interrupt(core: &mut Core, devices: &mut dyn Devices) {
-    let observer: &mut () = &mut ();
+    let observer = &mut ();
     let mut bus: Bus<'_, (), true> = Bus::new(core, devices, observer);
     bus.dummy_read(bus.pc);
     bus.dummy_read(bus.pc);
@@ -83,8 +83,8 @@ impl<O: Observer, const CAREFUL: bool> Bus<'_, O, CAREFUL> {
         self.core.clock.remaining = self.remaining;
         advance(self.core, self.devices, self.core.now());
         self.remaining = self.core.clock.remaining;
-        let may_be_nmi: bool = break_flag == 0 || self.core.variant() == Variant::Nmos;
-        let vector: u16 =
+        let may_be_nmi = break_flag == 0 || self.core.variant() == Variant::Nmos;
+        let vector =
             if may_be_nmi && std::mem::take(&mut self.core.lines.nmi.raised) { NMI_VECTOR } else { IRQ_VECTOR };
         self.push(self.core.cpu.status() | break_flag);
         self.core.mask_for_handler();

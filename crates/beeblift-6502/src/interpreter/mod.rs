@@ -58,7 +58,7 @@ pub fn step(core: &mut Core, devices: &mut dyn Devices) {
 #[cfg(unoptimised)]
 macro_rules! for_opcode {
     ($variant:expr, $code:expr, $row:ident => $action:expr) => {{
-        let $row: crate::Opcode = $variant.opcode($code);
+        let $row = $variant.opcode($code);
         $action
     }};
 }
@@ -88,7 +88,7 @@ macro_rules! for_opcode {
     (@each $variant:expr, $code:expr, $row:ident, $action:expr, $($each:literal)*) => {
         match $code {
             $($each => {
-                let $row: crate::Opcode = const { $variant.opcode($each) };
+                let $row = const { $variant.opcode($each) };
                 $action
             })*
         }
@@ -110,7 +110,7 @@ pub fn execute<O: Observer>(core: &mut Core, devices: &mut dyn Devices, observer
 #[inline(never)]
 fn execute_as<O: Observer, const CMOS: bool>(core: &mut Core, devices: &mut dyn Devices, observer: &mut O) -> Pause {
     let mut bus: Bus<'_, O, false> = Bus::new(core, devices, observer);
-    let pause: Pause = loop {
+    let pause = loop {
         if let Some(code) = bus.fetch_plainly() {
             for_opcode!(
                 if CMOS { Variant::Cmos } else { Variant::Nmos },
@@ -119,7 +119,7 @@ fn execute_as<O: Observer, const CMOS: bool>(core: &mut Core, devices: &mut dyn 
             )
         } else {
             bus.save();
-            let pause: Option<Pause> = execute_one(bus.core, bus.devices, bus.observer);
+            let pause = execute_one(bus.core, bus.devices, bus.observer);
             bus.reload();
             if let Some(pause) = pause {
                 break pause;
@@ -139,8 +139,8 @@ pub fn execute_one<O: Observer>(core: &mut Core, devices: &mut dyn Devices, obse
         return Some(Pause::Trap);
     }
     let mut bus: Bus<'_, O, true> = Bus::new(core, devices, observer);
-    let code: u8 = bus.fetch_carefully();
-    let pause: Option<Pause> = bus.run(bus.core.variant().opcode(code));
+    let code = bus.fetch_carefully();
+    let pause = bus.run(bus.core.variant().opcode(code));
     bus.save();
     pause
 }

@@ -31,7 +31,7 @@ pub(crate) struct View {
 impl Memory {
     /// Declares a driver, before the first run. Call [`Memory::show_driver`] then, and after each switch of its window.
     pub fn set_driver(&mut self, Driver { window, code }: Driver) {
-        let extent = |addresses: &Range<u16>| -> [u16; 2] { [addresses.start, addresses.len() as u16] };
+        let extent = |addresses: &Range<u16>| [addresses.start, addresses.len() as u16];
         self.driver.window = extent(&window);
         self.driver.addresses = code.each_ref().map(|(addresses, _)| extent(addresses));
         self.driver.places = code.map(|(_, place)| place);
@@ -40,7 +40,7 @@ impl Memory {
     /// Has the driver see the RAM from this place on in its window.
     pub fn show_driver(&mut self, place: Place) {
         self.driver.offset = offset_to(place, usize::from(self.driver.window[0]));
-        let differs: bool = self.driver.offset as usize != self.read_offset(self.driver.window[0]);
+        let differs = self.driver.offset as usize != self.read_offset(self.driver.window[0]);
         if std::mem::replace(&mut self.driver.differs, differs) != differs {
             // What is known of direct memory holds only for one view.
             self.revision += u64::from(self.driver_window().start < self.direct_limit);
@@ -60,7 +60,7 @@ impl Memory {
     /// The addresses of which the driver has its own view.
     #[inline]
     pub fn driver_window(&self) -> Range<u32> {
-        let [start, length]: [u32; 2] = self.driver.window.map(u32::from);
+        let [start, length] = self.driver.window.map(u32::from);
         start..start + length
     }
 

@@ -97,7 +97,8 @@ impl Memory {
 
     /// Lays out pages for good, before the first run. Pages 0 and 1 stay RAM.
     pub fn map(&mut self, pages: RangeInclusive<u8>, mapping: Mapping) {
-        let (first, last): (usize, usize) = (usize::from(*pages.start()).max(2), usize::from(*pages.end()));
+        let first = usize::from(*pages.start()).max(2);
+        let last = usize::from(*pages.end());
         self.care[first - 1] |= care::EDGE;
         self.care[last] |= care::EDGE;
         for page in first..=last {
@@ -134,13 +135,14 @@ impl Memory {
 
     #[inline]
     fn point(&mut self, pages: RangeInclusive<u8>, mapping: Mapping) {
-        let (first, last): (usize, usize) = (usize::from(*pages.start()), usize::from(*pages.end()));
-        let offset = |place: Place| -> u32 { offset_to(place, first << 8) };
-        let (read, write): (u32, u32) = match mapping {
+        let first = usize::from(*pages.start());
+        let last = usize::from(*pages.end());
+        let offset = |place: Place| offset_to(place, first << 8);
+        let (read, write) = match mapping {
             Mapping::Ram(place) => (offset(place), offset(place)),
             Mapping::Rom(place) => (offset(place), DISCARD as u32),
             Mapping::Mirror(address) => {
-                let back: u32 = (first << 8).saturating_sub(usize::from(address & 0xFF00)) as u32;
+                let back = (first << 8).saturating_sub(usize::from(address & 0xFF00)) as u32;
                 (back.wrapping_neg(), back.wrapping_neg())
             }
             Mapping::Io => (IO, IO),
@@ -152,7 +154,7 @@ impl Memory {
     }
 
     fn lower_direct_limit(&mut self, address: usize) {
-        let limit: usize = self.direct_limit as usize;
+        let limit = self.direct_limit as usize;
         if address < limit {
             self.watch[address..limit].iter_mut().for_each(|watch| *watch |= watch::INDIRECT);
             self.direct_limit = address as u32;
@@ -167,15 +169,14 @@ impl Memory {
 
     /// From the first address of I/O to just after the last. With no I/O it is empty, and starts at &10000.
     pub fn io_span(&self) -> Range<u32> {
-        let is_io = |page: &u32| -> bool { self.care[*page as usize] & care::IO != 0 };
+        let is_io = |page: &u32| self.care[*page as usize] & care::IO != 0;
         (0..0x100).find(is_io).unwrap_or(0x100) << 8..(0..0x100).rfind(is_io).map_or(0x100, |page| page + 1) << 8
     }
 
     /// The places at the top of memory that are never RAM and never paged.
     pub fn fixed_rom(&self) -> Range<Place> {
-        let may_change = |page: &usize| -> bool {
-            self.windows[*page] != 0 || ![DISCARD as u32, IO].contains(&self.write_map[*page])
-        };
+        let may_change =
+            |page: &usize| self.windows[*page] != 0 || ![DISCARD as u32, IO].contains(&self.write_map[*page]);
         (0..0x100).rfind(may_change).map_or(0, |page| page + 1) << 8..0x1_0000
     }
 
@@ -199,7 +200,7 @@ impl Memory {
     /// The same, unless the address is in a mirror. Compiled code is known by this place.
     #[inline(always)]
     pub fn home(&self, address: u16) -> Option<Place> {
-        let offset: u32 = self.read_map[usize::from(address >> 8)];
+        let offset = self.read_map[usize::from(address >> 8)];
         (offset as i32 >= 0).then(|| (usize::from(address) + offset as usize) % PLACES)
     }
 
@@ -211,7 +212,7 @@ impl Memory {
 
     #[inline(always)]
     fn look_up(map: &[u32; MAP_PAGES], address: u16) -> Option<Place> {
-        let offset: u32 = map[usize::from(address >> 8)];
+        let offset = map[usize::from(address >> 8)];
         (offset != IO).then(|| (usize::from(address) + offset as usize) % PLACES)
     }
 
@@ -223,7 +224,7 @@ impl Memory {
     /// Whether an instruction has no trap on it, and it and the opcode after it lie together in memory.
     #[inline(always)]
     pub(crate) fn is_plain_fetch(&self, address: u16) -> bool {
-        let care: u8 = self.care[usize::from(address >> 8)];
+        let care = self.care[usize::from(address >> 8)];
         if care == 0 {
             return true;
         }
@@ -255,9 +256,9 @@ impl Memory {
     pub fn load(&mut self, start: Place, contents: &[u8]) {
         const CHUNK: usize = 0x100;
         self.revision += 1;
-        let contents: &[u8] = &contents[..contents.len().min(PLACES.saturating_sub(start))];
+        let contents = &contents[..contents.len().min(PLACES.saturating_sub(start))];
         for (index, chunk) in contents.chunks(CHUNK).enumerate() {
-            let places: Range<Place> = start + index * CHUNK..start + index * CHUNK + chunk.len();
+            let places = start + index * CHUNK..start + index * CHUNK + chunk.len();
             if self.watch[places.clone()].iter().fold(0, |all, watch| all | watch) & watch::CODE == 0 {
                 self.bytes[places].copy_from_slice(chunk);
             } else {
@@ -278,8 +279,8 @@ impl Memory {
     /// Has [`crate::Devices::before_write`] called for writes to these places, or no longer. Pages 0 and 1 are left
     /// out. It takes a microsecond or two for 32 KiB.
     pub fn announce_writes(&mut self, places: Range<Place>, announce: bool) {
-        let bit: u8 = if announce { watch::ANNOUNCE } else { 0 };
-        let watches: &mut [u8] = self.watch.get_mut(places.start.max(0x200)..places.end).unwrap_or_default();
+        let bit = if announce { watch::ANNOUNCE } else { 0 };
+        let watches = self.watch.get_mut(places.start.max(0x200)..places.end).unwrap_or_default();
         watches.iter_mut().for_each(|watch| *watch = *watch & !watch::ANNOUNCE | bit);
     }
 
@@ -307,18 +308,19 @@ impl Memory {
             self.code_changed = false;
             return None;
         };
-        let bit: usize = self.changed_pages[word].trailing_zeros() as usize;
+        let bit = self.changed_pages[word].trailing_zeros() as usize;
         self.changed_pages[word] &= !(1 << bit);
         Some(word * 64 + bit)
     }
 
     /// Makes runs stop when this address is about to be executed, or no longer.
     pub fn set_trap(&mut self, address: u16, trapped: bool) {
-        let (page, word): (usize, usize) = (usize::from(address >> 8), usize::from(address >> 6));
+        let page = usize::from(address >> 8);
+        let word = usize::from(address >> 6);
         self.revision += 1;
         self.trap_added |= trapped && !self.is_trap(address);
         self.traps[word] = self.traps[word] & !(1 << (address & 63)) | u64::from(trapped) << (address & 63);
-        let any: bool = self.traps[page * 4..][..4].iter().any(|&traps| traps != 0);
+        let any = self.traps[page * 4..][..4].iter().any(|&traps| traps != 0);
         self.care[page] = self.care[page] & !care::TRAP | if any { care::TRAP } else { 0 };
     }
 

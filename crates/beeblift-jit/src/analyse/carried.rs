@@ -5,7 +5,7 @@ use beeblift_6502::{Access, Mode, Place};
 
 use crate::region::{Instruction, NodeId, Reach, Region};
 
-const MOST_CARRIED: usize = 3;
+const MAX_CARRIED: usize = 3;
 
 /// The constant places that a loop both reads and writes, if they are few.
 pub fn choose(region: &Region, members: &[NodeId]) -> Vec<Place> {
@@ -20,24 +20,22 @@ pub fn choose(region: &Region, members: &[NodeId]) -> Vec<Place> {
         }
     }
     // A loop with more has other work to do while it waits, and needs its registers.
-    if carried.len() <= MOST_CARRIED { carried } else { Vec::new() }
+    if carried.len() <= MAX_CARRIED { carried } else { Vec::new() }
 }
 
 fn constant_place(instruction: Instruction) -> Option<Place> {
-    let (low, high): (usize, usize) = instruction.span();
-    let has_operand: bool = instruction.opcode.access() != Access::None && instruction.opcode.mode != Mode::Immediate;
+    let (low, high) = instruction.span();
+    let has_operand = instruction.opcode.access() != Access::None && instruction.opcode.mode != Mode::Immediate;
     (has_operand && low == high && instruction.reach == Reach::Fixed(0)).then_some(low)
 }
 
 /// Whether the first use of a place is to read it, as data or as part of a pointer.
 fn read_first(mut instructions: impl Iterator<Item = Instruction>, place: Place) -> bool {
-    let reads = |instruction: Instruction| -> Option<bool> {
-        match (instruction.opcode.mode, instruction.word().map(usize::from)) {
-            (Mode::IndirectY | Mode::ZeroPageIndirect, Some(pointer)) => {
-                (pointer..=pointer + 1).contains(&place).then_some(true)
-            }
-            _ => (constant_place(instruction) == Some(place)).then(|| instruction.opcode.access() != Access::Write),
+    let reads = |instruction: Instruction| match (instruction.opcode.mode, instruction.word().map(usize::from)) {
+        (Mode::IndirectY | Mode::ZeroPageIndirect, Some(pointer)) => {
+            (pointer..=pointer + 1).contains(&place).then_some(true)
         }
+        _ => (constant_place(instruction) == Some(place)).then(|| instruction.opcode.access() != Access::Write),
     };
     instructions.find_map(reads).unwrap_or(false)
 }

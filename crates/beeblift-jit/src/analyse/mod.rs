@@ -1,20 +1,20 @@
-//! What the emitter needs to know about a region as a whole: blends, joins, countdown checks and live flags.
+//! What the emitter needs to know about a region as a whole: hammocks, joins, countdown checks and live flags.
 
-mod blend;
 mod carried;
+mod if_convert;
 mod spin;
 
 use beeblift_6502::{Condition, Mode, Operation, Place};
-pub use blend::Blend;
+pub use if_convert::Hammock;
 
-use crate::region::{Instruction, Node, NodeId, Region, Target};
+use crate::region::{Instruction, NodeId, Region, Target};
 
 /// Compiled code checks the countdown at least this often, in cycles, so it can be entered with more than this left.
 /// Longer stretches save checks, but leave the interpreter more to do before each interrupt.
-pub const LONGEST_STRETCH: i64 = 40;
+pub const MAX_UNCHECKED_CYCLES: i64 = 40;
 
 /// Longer loops get no special treatment.
-const LONGEST_LOOP: usize = 48;
+const MAX_LOOP_NODES: usize = 48;
 
 /// A set of the flags that compiled code computes lazily.
 pub mod live {
@@ -26,12 +26,12 @@ pub mod live {
 
 #[derive(Clone, Debug, Default)]
 pub struct Facts {
-    /// The blend that starts here. From outside it is one node, with one way out.
-    pub blend: Option<Blend>,
-    /// The ways out of the node or its blend, indexed by whether a branch is taken.
+    /// The hammock that starts here. From outside it is one node, with one way out.
+    pub hammock: Option<Hammock>,
+    /// The ways out of the node or its hammock, indexed by whether a branch is taken.
     pub targets: [Option<Target>; 2],
     /// The ways into the node, the region's entry included.
-    pub ways_in: u32,
+    pub predecessors: u32,
     /// The most cycles from the start of the node to the next check or the end of the region.
     pub stretch: i64,
     /// Whether the countdown is checked on each way out.
@@ -48,31 +48,33 @@ pub struct Facts {
 pub fn analyse(region: &Region) -> Vec<Facts> {
     let mut facts: Vec<Facts> =
         region.nodes.iter().map(|node| Facts { targets: node.targets(), ..Facts::default() }).collect();
-    let ways_in: Vec<u32> = count_ways_in(&facts, 0..facts.len());
+    let predecessors = count_predecessors(&facts, 0..facts.len());
     for (id, facts) in facts.iter_mut().enumerate() {
-        facts.blend = blend::find(region, &ways_in, id);
-        if let Some(blend) = &facts.blend {
-            facts.targets = [Some(Target::Node(blend.end)), None];
+        facts.hammock = if_convert::find(region, &predecessors, id);
+        if let Some(hammock) = &facts.hammock {
+            facts.targets = [Some(Target::Node(hammock.end)), None];
         }
     }
-    let order: Vec<NodeId> = post_order(&facts);
-    for (id, ways_in) in count_ways_in(&facts, order.iter().copied()).into_iter().enumerate() {
-        facts[id].ways_in = ways_in;
+    let order = post_order(&facts);
+    for (id, predecessors) in count_predecessors(&facts, order.iter().copied()).into_iter().enumerate() {
+        facts[id].predecessors = predecessors;
     }
-    let mut finished: Vec<bool> = vec![false; facts.len()];
+    let mut finished = vec![false; facts.len()];
     // In this order, only an edge that closes a loop leads to a node that is not finished.
     for &id in &order {
-        let members: Vec<NodeId> = facts[id].blend.as_ref().map_or(vec![id], |blend| blend.members.clone());
+        let members = facts[id].hammock.as_ref().map_or(vec![id], |hammock| hammock.members.clone());
         let cycles: i64 =
             members.iter().filter_map(|&member| region.nodes[member].instruction()).map(most_cycles).sum();
         // A device can stretch an access and can end the countdown.
-        let is_io: bool = region.nodes[id].instruction().is_some_and(|instruction| instruction.is_io());
+        let is_io = region.nodes[id].instruction().is_some_and(|instruction| instruction.is_io());
         let mut live_after: u8 = 0;
         facts[id].stretch = cycles;
         for (side, target) in facts[id].targets.into_iter().enumerate() {
             live_after |= match target {
                 None => 0,
-                Some(Target::Node(to)) if finished[to] && !is_io && cycles + facts[to].stretch <= LONGEST_STRETCH => {
+                Some(Target::Node(to))
+                    if finished[to] && !is_io && cycles + facts[to].stretch <= MAX_UNCHECKED_CYCLES =>
+                {
                     facts[id].stretch = facts[id].stretch.max(cycles + facts[to].stretch);
                     facts[to].live_in
                 }
@@ -96,11 +98,11 @@ pub fn analyse(region: &Region) -> Vec<Facts> {
 
 /// The nodes of the loop that the edge from `tail` to `head` closes, head first, if it is short and has no other way in.
 fn loop_members(facts: &[Facts], post_order: &[NodeId], head: NodeId, tail: NodeId) -> Option<Vec<NodeId>> {
-    let mut members: Vec<NodeId> = vec![tail];
-    let mut done: usize = 0;
+    let mut members = vec![tail];
+    let mut done = 0;
     while let Some(&id) = members.get(done) {
         done += 1;
-        if done > LONGEST_LOOP || (id == 0 && head != 0) {
+        if done > MAX_LOOP_NODES || (id == 0 && head != 0) {
             return None;
         }
         for &from in post_order.iter().filter(|_| id != head) {
@@ -113,13 +115,12 @@ fn loop_members(facts: &[Facts], post_order: &[NodeId], head: NodeId, tail: Node
 }
 
 fn study_loop(region: &Region, facts: &mut [Facts], members: &[NodeId], tail: NodeId, side: usize) {
-    let with_blends =
-        |&id: &NodeId| -> Vec<NodeId> { facts[id].blend.as_ref().map_or(vec![id], |blend| blend.members.clone()) };
-    let all: Vec<NodeId> = members.iter().flat_map(with_blends).collect();
+    let with_hammocks = |&id: &NodeId| facts[id].hammock.as_ref().map_or(vec![id], |hammock| hammock.members.clone());
+    let all: Vec<NodeId> = members.iter().flat_map(with_hammocks).collect();
     if spin::is_spin(region, &all) {
         (facts[tail].closes_spin[side], facts[members[0]].starts_spin) = (true, true);
     }
-    let carried: Vec<Place> = carried::choose(region, &all);
+    let carried = carried::choose(region, &all);
     for &id in members {
         if facts[id].carried.is_empty() {
             facts[id].carried.clone_from(&carried);
@@ -127,18 +128,16 @@ fn study_loop(region: &Region, facts: &mut [Facts], members: &[NodeId], tail: No
     }
 }
 
-/// Works back through one node, or the members of a blend, from the flags that are live after it.
+/// Works back through one node, or the members of a hammock, from the flags that are live after it.
 fn find_live_flags(region: &Region, facts: &mut [Facts], members: &[NodeId], live_after: u8) {
     for &id in members.iter().rev() {
-        let node: &Node = &region.nodes[id];
-        let live_at = |target: Target| -> u8 {
-            match target {
-                Target::Node(to) if members[1..].contains(&to) => facts[to].live_in,
-                _ => live_after,
-            }
+        let node = &region.nodes[id];
+        let live_at = |target: Target| match target {
+            Target::Node(to) if members[1..].contains(&to) => facts[to].live_in,
+            _ => live_after,
         };
-        let live_out: u8 = node.targets().into_iter().flatten().map(live_at).fold(0, |all, live| all | live);
-        let (used, set): (u8, u8) = node.instruction().map_or((0, 0), flags_used_and_set);
+        let live_out = node.targets().into_iter().flatten().map(live_at).fold(0, |all, live| all | live);
+        let (used, set) = node.instruction().map_or((0, 0), flags_used_and_set);
         (facts[id].live_in, facts[id].live_out) = (live_out & !set | used, live_out);
     }
 }
@@ -147,16 +146,16 @@ fn successors(facts: &Facts) -> impl Iterator<Item = NodeId> {
     facts.targets.into_iter().filter_map(|target| if let Some(Target::Node(to)) = target { Some(to) } else { None })
 }
 
-fn count_ways_in(facts: &[Facts], from: impl Iterator<Item = NodeId>) -> Vec<u32> {
-    let mut ways_in: Vec<u32> = vec![0; facts.len()];
-    from.flat_map(|id| successors(&facts[id])).chain([0]).for_each(|to| ways_in[to] += 1);
-    ways_in
+fn count_predecessors(facts: &[Facts], from: impl Iterator<Item = NodeId>) -> Vec<u32> {
+    let mut predecessors = vec![0; facts.len()];
+    from.flat_map(|id| successors(&facts[id])).chain([0]).for_each(|to| predecessors[to] += 1);
+    predecessors
 }
 
 fn post_order(facts: &[Facts]) -> Vec<NodeId> {
-    let mut order: Vec<NodeId> = Vec::with_capacity(facts.len());
-    let mut seen: Vec<bool> = vec![false; facts.len()];
-    let mut path: Vec<NodeId> = vec![0];
+    let mut order = Vec::with_capacity(facts.len());
+    let mut seen = vec![false; facts.len()];
+    let mut path = vec![0];
     seen[0] = true;
     while let Some(&id) = path.last() {
         if let Some(to) = successors(&facts[id]).find(|&to| !seen[to]) {
@@ -170,7 +169,7 @@ fn post_order(facts: &[Facts]) -> Vec<NodeId> {
 }
 
 fn most_cycles(Instruction { opcode, .. }: Instruction) -> i64 {
-    let extra: i64 = match opcode.mode {
+    let extra = match opcode.mode {
         Mode::Relative => 2,
         _ => i64::from(opcode.pays_for_crossing()),
     };
@@ -180,8 +179,8 @@ fn most_cycles(Instruction { opcode, .. }: Instruction) -> i64 {
 fn flags_used_and_set(instruction: Instruction) -> (u8, u8) {
     use Operation::*;
     use live::{ALL, C, NZ, V};
-    let operation: Operation = instruction.opcode.operation;
-    let (used, set): (u8, u8) = match operation {
+    let operation = instruction.opcode.operation;
+    let (used, set) = match operation {
         Adc | Sbc | Rra | Isc => (C, ALL),
         Rol | Ror | Rla => (C, NZ | C),
         Asl | Lsr | Cmp | Cpx | Cpy | Slo | Sre | Dcp | Anc | Alr | Sbx => (0, NZ | C),

@@ -11,8 +11,8 @@ type Span = (usize, usize);
 /// Whether the loop that these nodes make is of that kind.
 pub fn is_spin(region: &Region, members: &[NodeId]) -> bool {
     let nodes = || members.iter().map(|&id| &region.nodes[id]);
-    let is_read = |(low, high): Span| -> bool { nodes().flat_map(reads).any(|read| read.0 <= high && low <= read.1) };
-    let is_guessed_return = |node: &Node| -> bool {
+    let is_read = |(low, high): Span| nodes().flat_map(reads).any(|read| read.0 <= high && low <= read.1);
+    let is_guessed_return = |node: &Node| {
         node.taken.is_some() && node.instruction().is_some_and(|it| it.opcode.operation == Operation::Rts)
     };
     if nodes().any(is_guessed_return)
@@ -30,13 +30,12 @@ pub fn is_spin(region: &Region, members: &[NodeId]) -> bool {
 
 fn can_spin(instruction: Instruction) -> bool {
     use Operation::*;
-    let steps: bool = matches!(instruction.opcode.operation, Inx | Iny | Dex | Dey);
+    let steps = matches!(instruction.opcode.operation, Inx | Iny | Dex | Dey);
     // A JSR or RTS on the way round belongs to an inlined call, so they pair up.
-    let moves_stack: bool =
-        matches!(instruction.opcode.operation, Pha | Php | Phx | Phy | Pla | Plp | Plx | Ply | Txs | Rti);
+    let moves_stack = matches!(instruction.opcode.operation, Pha | Php | Phx | Phy | Pla | Plp | Plx | Ply | Txs | Rti);
     // Nor may a store go where a return address could be.
-    let (low, high): Span = instruction.span();
-    let writes_anywhere: bool = instruction.writes()
+    let (low, high) = instruction.span();
+    let writes_anywhere = instruction.writes()
         && (low != high || low >> 8 == usize::from(STACK_PAGE) >> 8 || !matches!(instruction.reach, Reach::Fixed(_)));
     !(steps || moves_stack || writes_anywhere || instruction.is_io() || instruction.opcode.mode.is_indirect_jump())
 }
@@ -51,7 +50,7 @@ fn reads(node: &Node) -> impl Iterator<Item = Span> {
 }
 
 fn writes(node: &Node) -> Option<Span> {
-    let instruction: Instruction = node.instruction()?;
+    let instruction = node.instruction()?;
     if instruction.opcode.operation == Operation::Jsr {
         return Some((usize::from(STACK_PAGE), usize::from(STACK_PAGE) + 0xFF));
     }

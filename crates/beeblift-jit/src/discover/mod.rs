@@ -4,7 +4,7 @@ mod decode;
 
 use std::collections::VecDeque;
 
-use beeblift_6502::{Core, Devices, Memory, Mode, Operation, Place};
+use beeblift_6502::{Core, Devices, Mode, Operation, Place};
 use decode::Decoder;
 pub use decode::is_patched;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -28,15 +28,15 @@ pub fn discover(
     entry: Location,
 ) -> Option<(Region, Vec<Assumption>)> {
     loop {
-        let mut walk: Walk<'_> = Walk::new(Decoder::new(core, devices, entry), profile);
+        let mut walk = Walk::new(Decoder::new(core, devices, entry), profile);
         let Target::Node(_) = walk.follow(entry.pc, None) else { return None };
         while let Some(id) = walk.unlinked.pop_front() {
             walk.link(id);
         }
-        let (region, assumptions): (Region, Vec<Assumption>) = walk.finish();
+        let (region, assumptions) = walk.finish();
         // A store to a constant address shows a patch before it happens.
         for instruction in region.nodes.iter().filter_map(Node::instruction).filter(Instruction::writes) {
-            let (low, high): (usize, usize) = instruction.span();
+            let (low, high) = instruction.span();
             if let Some(place) = core.memory.write_place(low as u16).filter(|_| low == high) {
                 profile.mark(place, mark::PATCHED);
             }
@@ -83,8 +83,8 @@ impl<'a> Walk<'a> {
     fn finish(mut self) -> (Region, Vec<Assumption>) {
         self.assumptions.sort_unstable();
         self.assumptions.dedup();
-        let memory: &Memory = self.decoder.memory;
-        let region: Region = Region {
+        let memory = self.decoder.memory;
+        let region = Region {
             nodes: self.nodes,
             bank: self.decoder.bank,
             direct_limit: memory.direct_limit(),
@@ -105,14 +105,14 @@ impl<'a> Walk<'a> {
             return Target::Node(id);
         }
         let Some(place) = self.decoder.code_place(pc) else { return self.leave(pc, false) };
-        let ends_at: u8 = if context.is_some() { mark::IDLE } else { mark::IDLE | mark::BOUNDARY };
+        let ends_at = if context.is_some() { mark::IDLE } else { mark::IDLE | mark::BOUNDARY };
         if !self.nodes.is_empty() && (self.profile.has(place, ends_at) || self.nodes.len() >= 2 * REGION_NODES) {
             return self.leave(pc, false);
         }
-        let code: u8 = self.decoder.memory.bytes()[place];
-        let target: Target = if is_patched(self.profile, place) {
+        let code = self.decoder.memory.bytes()[place];
+        let target = if is_patched(self.profile, place) {
             self.profile.add_variant(place, code);
-            let variants: Vec<u8> = self.profile.variants(place).to_vec();
+            let variants = self.profile.variants(place).to_vec();
             self.add_variants(Location { pc, place }, context, &variants)
         } else if let Some(instruction) = self.decoder.decode(self.profile, Location { pc, place }, code) {
             self.assumptions.push((place, code));
@@ -132,16 +132,16 @@ impl<'a> Walk<'a> {
         let Some(instruction) = self.decoder.decode(self.profile, at, code) else {
             return self.add_variants(at, context, older);
         };
-        let id: NodeId = self.nodes.len();
-        let test: Target = self.add(at, context, Step::OpcodeIs(code));
+        let id = self.nodes.len();
+        let test = self.add(at, context, Step::OpcodeIs(code));
         self.nodes[id].taken = Some(self.add(at, context, Step::Run(instruction)));
         self.nodes[id].next = Some(self.add_variants(at, context, older));
         test
     }
 
     fn add(&mut self, Location { pc, place }: Location, context: Context, step: Step) -> Target {
-        let id: NodeId = self.nodes.len();
-        let outcomes: [u16; 2] = if let Step::Run(_) = step { self.profile.sites[place].outcomes } else { [0, 0] };
+        let id = self.nodes.len();
+        let outcomes = if let Step::Run(_) = step { self.profile.sites[place].outcomes } else { [0, 0] };
         self.nodes.push(Node { pc, place, step, next: None, taken: None, outcomes });
         self.contexts.push(context);
         if let Step::Run(instruction) = step {
@@ -159,14 +159,15 @@ impl<'a> Walk<'a> {
     }
 
     fn link(&mut self, id: NodeId) {
-        let (node, context): (Node, Context) = (self.nodes[id], self.contexts[id]);
+        let node = self.nodes[id];
+        let context = self.contexts[id];
         let Some(instruction) = node.instruction() else { return };
-        let after: u16 = node.pc.wrapping_add(instruction.opcode.mode.length());
-        let next: Target = match (instruction.opcode.operation, instruction.opcode.mode, instruction.word()) {
+        let after = node.pc.wrapping_add(instruction.opcode.mode.length());
+        let next = match (instruction.opcode.operation, instruction.opcode.mode, instruction.word()) {
             (Operation::Bra, _, Some(by)) => self.follow(displace(after, by), context),
             (Operation::Bra, _, None) => Target::Computed,
             (_, Mode::Relative, displacement) => {
-                let taken: Option<Target> = displacement.map(|by| self.side(id, true, displace(after, by)));
+                let taken = displacement.map(|by| self.side(id, true, displace(after, by)));
                 self.nodes[id].taken = Some(taken.unwrap_or(Target::Computed));
                 self.side(id, false, after)
             }
@@ -176,11 +177,13 @@ impl<'a> Walk<'a> {
                 self.follow(to, Some(self.calls.len() - 1))
             }
             (Operation::Jsr, _, Some(to)) => self.leave(to, false),
-            (Operation::Rts, ..) => match context.filter(|_| !self.profile.has(node.place, mark::WAYWARD)) {
-                Some(call) => self.follow(self.calls[call].returns_to, self.calls[call].caller),
-                None if context.is_none() => self.guess(id),
-                None => Target::Computed,
-            },
+            (Operation::Rts, ..) => {
+                match context.filter(|_| !self.profile.has(node.place, mark::RETURN_MISPREDICTED)) {
+                    Some(call) => self.follow(self.calls[call].returns_to, self.calls[call].caller),
+                    None if context.is_none() => self.guess(id),
+                    None => Target::Computed,
+                }
+            }
             (_, Mode::Indirect | Mode::AbsoluteXIndirect, _) => self.guess(id),
             (Operation::Jmp | Operation::Jsr | Operation::Rti, ..) => Target::Computed,
             _ => self.follow(after, context),
@@ -190,9 +193,9 @@ impl<'a> Walk<'a> {
 
     /// A computed jump. Testing for its usual target is quicker than looking that up, and the region can go on there.
     fn guess(&mut self, id: NodeId) -> Target {
-        let usual: Option<u16> = self.profile.usual_target(self.nodes[id].place);
+        let usual = self.profile.usual_target(self.nodes[id].place);
         if let Some(pc) = usual.filter(|&pc| self.decoder.place(pc).is_some()) {
-            let room: bool = self.nodes.len() < REGION_NODES || self.contexts[id].is_some();
+            let room = self.nodes.len() < REGION_NODES || self.contexts[id].is_some();
             self.nodes[id].taken = Some(if room { self.follow(pc, self.contexts[id]) } else { self.leave(pc, false) });
             self.nodes[id].outcomes = [0, 1];
         }
@@ -201,39 +204,39 @@ impl<'a> Walk<'a> {
 
     /// One side of a branch.
     fn side(&mut self, id: NodeId, taken: bool, pc: u16) -> Target {
-        let context: Context = self.contexts[id];
-        let worn: bool = self.profile.is_worn(self.nodes[id].place, taken);
-        let room: bool = self.nodes.len() < REGION_NODES || context.is_some();
-        if self.found.contains_key(&(pc, context)) || (worn && room) {
+        let context = self.contexts[id];
+        let hot = self.profile.is_hot_edge(self.nodes[id].place, taken);
+        let room = self.nodes.len() < REGION_NODES || context.is_some();
+        if self.found.contains_key(&(pc, context)) || (hot && room) {
             self.follow(pc, context)
         } else {
-            self.leave(pc, !worn)
+            self.leave(pc, !hot)
         }
     }
 
     fn is_small(&self, subroutine: u16) -> bool {
-        let mut budget: usize = INLINE_NODES;
+        let mut budget = INLINE_NODES;
         self.fits(subroutine, &mut budget).is_some()
     }
 
-    /// Walks a subroutine's worn paths, and fails if they are too long or do anything but return.
+    /// Walks a subroutine's hot paths, and fails if they are too long or do anything but return.
     fn fits(&self, subroutine: u16, budget: &mut usize) -> Option<()> {
         let mut seen: FxHashSet<u16> = FxHashSet::default();
-        let mut ahead: Vec<u16> = vec![subroutine];
+        let mut ahead = vec![subroutine];
         while let Some(pc) = ahead.pop() {
             if !seen.insert(pc) {
                 continue;
             }
             *budget = budget.checked_sub(1)?;
-            let place: Place = self.decoder.code_place(pc).filter(|&place| !self.profile.has(place, mark::IDLE))?;
-            let code: u8 = self.decoder.memory.bytes()[place];
-            let instruction: Instruction = self.decoder.decode(self.profile, Location { pc, place }, code)?;
-            let after: u16 = pc.wrapping_add(instruction.opcode.mode.length());
+            let place = self.decoder.code_place(pc).filter(|&place| !self.profile.has(place, mark::IDLE))?;
+            let code = self.decoder.memory.bytes()[place];
+            let instruction = self.decoder.decode(self.profile, Location { pc, place }, code)?;
+            let after = pc.wrapping_add(instruction.opcode.mode.length());
             match (instruction.opcode.operation, instruction.opcode.mode) {
                 (Operation::Bra, _) => ahead.push(displace(after, instruction.word()?)),
                 (_, Mode::Relative) => {
-                    ahead.extend(self.profile.is_worn(place, true).then_some(displace(after, instruction.word()?)));
-                    ahead.extend(self.profile.is_worn(place, false).then_some(after));
+                    ahead.extend(self.profile.is_hot_edge(place, true).then_some(displace(after, instruction.word()?)));
+                    ahead.extend(self.profile.is_hot_edge(place, false).then_some(after));
                 }
                 (Operation::Rti, _) => return None,
                 (_, Mode::Indirect | Mode::AbsoluteXIndirect) => ahead.push(self.profile.usual_target(place)?),

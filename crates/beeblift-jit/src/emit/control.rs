@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use beeblift_6502::{Condition, Mode, Operation};
-use cranelift_codegen::ir::Block;
 use cranelift_codegen::ir::condcodes::IntCC;
 
 use super::ir::Val::Known;
@@ -13,7 +12,7 @@ use super::operations::STACK;
 use super::state::{Carry, State};
 use super::{Emitter, Work};
 use crate::discover::displace;
-use crate::region::{Instruction, Node, NodeId, Reach, Step, Target};
+use crate::region::{Instruction, NodeId, Reach, Step, Target};
 
 const UNLIKELY: f32 = 0.3;
 const DETOUR_NODES: usize = 8;
@@ -21,8 +20,8 @@ const DETOUR_NODES: usize = 8;
 impl Emitter<'_> {
     /// Emits the current node. Returns the way out that carries on in the same block, if the block has not ended.
     pub(super) fn node(&mut self) -> Option<usize> {
-        if let Some(blend) = self.facts[self.id].blend.clone() {
-            self.blend(&blend);
+        if let Some(hammock) = self.facts[self.id].hammock.clone() {
+            self.if_convert(&hammock);
             return Some(0);
         }
         match self.branch_sides() {
@@ -33,9 +32,9 @@ impl Emitter<'_> {
 
     /// Emits a node that has one way out.
     pub(super) fn single_node(&mut self) -> Option<usize> {
-        let node: Node = self.region.nodes[self.id];
-        let instruction: Instruction = node.instruction()?;
-        let to: Val = match instruction.opcode.operation {
+        let node = self.region.nodes[self.id];
+        let instruction = node.instruction()?;
+        let to = match instruction.opcode.operation {
             Operation::Jmp => self.jump_address(instruction),
             Operation::Jsr => self.call(instruction),
             Operation::Rts => self.return_from_call(),
@@ -57,7 +56,7 @@ impl Emitter<'_> {
             self.chain(to, None);
             return None;
         };
-        let elsewhere: State = State { destination: Some(to), ..self.state.clone() };
+        let elsewhere = State { destination: Some(to), ..self.state.clone() };
         self.fork(Test::Compare(IntCC::Equal, to, Known(i64::from(usual))), [elsewhere, self.state.clone()])
     }
 
@@ -75,17 +74,16 @@ impl Emitter<'_> {
             self.state = if taken { taken_state } else { not_taken_state };
             return Some(usize::from(taken));
         }
-        let from: NodeId = self.id;
-        let chance: f32 = self.region.nodes[from].chance_taken();
-        let [no, yes]: [Block; 2] =
-            [(0, not_taken_state, 1.0 - chance), (1, taken_state, chance)].map(|(side, state, chance)| {
-                let rare: bool = match self.facts[from].targets[side] {
-                    Some(Target::Node(to)) => chance < UNLIKELY && self.soon_joins(to),
-                    Some(Target::Region { rare, .. }) => rare,
-                    target => matches!(target, Some(Target::Interpreter(_))),
-                };
-                self.defer(rare, state, Work::Leave { from, side })
-            });
+        let from = self.id;
+        let chance = self.region.nodes[from].chance_taken();
+        let [no, yes] = [(0, not_taken_state, 1.0 - chance), (1, taken_state, chance)].map(|(side, state, chance)| {
+            let rare = match self.facts[from].targets[side] {
+                Some(Target::Node(to)) => chance < UNLIKELY && self.soon_joins(to),
+                Some(Target::Region { rare, .. }) => rare,
+                target => matches!(target, Some(Target::Interpreter(_))),
+            };
+            self.defer(rare, state, Work::Leave { from, side })
+        });
         if chance > 0.5 {
             self.ir.branch(taken, yes, no)
         } else {
@@ -96,32 +94,32 @@ impl Emitter<'_> {
 
     /// Whether a side of a branch is a short detour, which is best kept out of the line of the other.
     fn soon_joins(&self, first: NodeId) -> bool {
-        let after = |&id: &NodeId| -> Option<NodeId> {
+        let after = |&id: &NodeId| {
             if let [Some(Target::Node(next)), None] = self.facts[id].targets { Some(next) } else { None }
         };
-        std::iter::successors(Some(first), after).take(DETOUR_NODES).any(|id| self.facts[id].ways_in > 1)
+        std::iter::successors(Some(first), after).take(DETOUR_NODES).any(|id| self.facts[id].predecessors > 1)
     }
 
     /// For a node that has two ways out: when the second is taken, and the state on each.
     pub(super) fn branch_sides(&mut self) -> Option<(Test, [State; 2])> {
-        let node: Node = self.region.nodes[self.id];
-        let instruction: Instruction = match node.step {
+        let node = self.region.nodes[self.id];
+        let instruction = match node.step {
             Step::Run(instruction) => instruction,
             Step::OpcodeIs(code) => {
-                let found: Val = self.load_byte(node.place);
-                let test: Test = Test::Compare(IntCC::Equal, found, Known(i64::from(code)));
+                let found = self.load_byte(node.place);
+                let test = Test::Compare(IntCC::Equal, found, Known(i64::from(code)));
                 return Some((test, [self.state.clone(), self.state.clone()]));
             }
         };
-        let (condition, wanted): (Condition, bool) = instruction.opcode.operation.branch()?;
-        let set: Test = match condition {
+        let (condition, wanted) = instruction.opcode.operation.branch()?;
+        let set = match condition {
             Condition::Zero => self.state.nz.zero(&mut self.ir),
             Condition::Negative => self.state.nz.negative(&mut self.ir),
             Condition::Carry => self.carry_test(),
             Condition::Overflow => self.overflow_test(),
         };
-        let states: [State; 2] = [false, true].map(|taken| {
-            let mut state: State = self.state.clone();
+        let states = [false, true].map(|taken| {
+            let mut state = self.state.clone();
             state.spent += if taken { self.cycles_if_taken(instruction) } else { 2 };
             if condition == Condition::Carry {
                 state.carry = Carry::Of(Known(i64::from(taken == wanted)));
@@ -133,33 +131,33 @@ impl Emitter<'_> {
 
     /// For a displacement that the program changes, it leaves out the cycle for crossing a page.
     fn cycles_if_taken(&self, branch: Instruction) -> i64 {
-        let after: u16 = self.region.nodes[self.id].pc + 2;
+        let after = self.region.nodes[self.id].pc + 2;
         3 + i64::from(branch.word().is_some_and(|by| displace(after, by) >> 8 != after >> 8))
     }
 
     /// Takes a branch whose displacement the program changes.
     pub(super) fn take_patched_branch(&mut self) {
-        let node: Node = self.region.nodes[self.id];
-        let after: i64 = i64::from(node.pc) + 2;
-        let displacement: Val = self.load_byte(node.place + 1);
-        let biased: Val = self.ir.xor(displacement, 0x80);
-        let to: Val = self.ir.add(biased, after - 0x80);
-        let to: Val = self.ir.and(to, 0xFFFF);
-        let changed: Val = self.ir.xor(to, after);
-        let crossed: Val = self.ir.truth(Test::Bits(changed, 0xFF00, true));
+        let node = self.region.nodes[self.id];
+        let after = i64::from(node.pc) + 2;
+        let displacement = self.load_byte(node.place + 1);
+        let biased = self.ir.xor(displacement, 0x80);
+        let to = self.ir.add(biased, after - 0x80);
+        let to = self.ir.and(to, 0xFFFF);
+        let changed = self.ir.xor(to, after);
+        let crossed = self.ir.truth(Test::Bits(changed, 0xFF00, true));
         self.state.count = self.ir.sub(self.state.count, crossed);
         self.chain(to, None);
     }
 
     fn jump_address(&mut self, instruction: Instruction) -> Val {
-        let (low, high): (Val, Val) = match (instruction.opcode.mode, instruction.word(), instruction.reach) {
+        let (low, high) = match (instruction.opcode.mode, instruction.word(), instruction.reach) {
             (mode, Some(pointer), Reach::Fixed(offset)) if mode.is_indirect_jump() && instruction.opcode.is_cmos() => {
-                let index: Val = if mode == Mode::Indirect { Known(0) } else { self.state.x };
-                let offset: usize = usize::from(pointer) + offset;
+                let index = if mode == Mode::Indirect { Known(0) } else { self.state.x };
+                let offset = usize::from(pointer) + offset;
                 (self.load_at(Sum { index, offset }), self.load_at(Sum { index, offset: offset + 1 }))
             }
             (Mode::Indirect, Some(pointer), Reach::Fixed(offset)) => {
-                let second: u16 = pointer & 0xFF00 | pointer.wrapping_add(1) & 0x00FF;
+                let second = pointer & 0xFF00 | pointer.wrapping_add(1) & 0x00FF;
                 (self.load_byte(usize::from(pointer) + offset), self.load_byte(usize::from(second) + offset))
             }
             _ => (self.operand_byte(instruction, 0), self.operand_byte(instruction, 1)),
@@ -169,9 +167,10 @@ impl Emitter<'_> {
 
     /// Return addresses move as one word. The interpreter takes the rare ones that wrap round the stack.
     fn call(&mut self, instruction: Instruction) -> Val {
-        let s: Val = self.stack_pointer();
+        let s = self.stack_pointer();
         self.interpret_if(Test::Compare(IntCC::SignedLessThan, s, Known(2)));
-        let (at, s): (Val, Val) = (self.ir.sub(s, 1), self.ir.sub(s, 2));
+        let at = self.ir.sub(s, 1);
+        let s = self.ir.sub(s, 2);
         self.store_on_stack(Width::Word, at, Known(i64::from(self.region.nodes[self.id].pc) + 2));
         self.set_stack_pointer(s);
         self.jump_address(instruction)
@@ -179,34 +178,33 @@ impl Emitter<'_> {
 
     /// The stack pointer, if this many bytes can be pulled without wrapping.
     fn stack_holding(&mut self, bytes: i64) -> Val {
-        let s: Val = self.stack_pointer();
+        let s = self.stack_pointer();
         self.interpret_if(Test::Compare(IntCC::SignedGreaterThan, s, Known(0xFF - bytes)));
         s
     }
 
     fn return_from_call(&mut self) -> Val {
-        let s: Val = self.stack_holding(2);
-        let pulled: Val = self.ir.load(Width::Word, self.field(STACK + 1, s));
+        let s = self.stack_holding(2);
+        let pulled = self.ir.load(Width::Word, self.field(STACK + 1, s));
         if let Some(pc) = self.address_of(self.region.nodes[self.id].next) {
             self.interpret_if(Test::Compare(IntCC::NotEqual, pulled, Known(i64::from(pc.wrapping_sub(1)))));
         } else {
             // RTS makes a dummy read of the address that it pulled.
             let Range { start, end } = self.region.io;
-            let beyond: Val = self.ir.sub(pulled, i64::from(start));
+            let beyond = self.ir.sub(pulled, i64::from(start));
             self.interpret_if(Test::Compare(IntCC::UnsignedLessThan, beyond, Known(i64::from(end - start))));
         }
-        let s: Val = self.ir.add(s, 2);
+        let s = self.ir.add(s, 2);
         self.set_stack_pointer(s);
         // &10000 is in the page map, as I/O.
         self.ir.add(pulled, 1)
     }
 
     fn return_from_interrupt(&mut self) -> Val {
-        let s: Val = self.stack_holding(3);
-        let [status, low, high]: [Val; 3] =
-            [1, 2, 3].map(|depth| self.ir.load(Width::Byte, self.field(STACK + depth, s)));
+        let s = self.stack_holding(3);
+        let [status, low, high] = [1, 2, 3].map(|depth| self.ir.load(Width::Byte, self.field(STACK + depth, s)));
         self.set_status(status);
-        let s: Val = self.ir.add(s, 3);
+        let s = self.ir.add(s, 3);
         self.set_stack_pointer(s);
         self.ir.word(low, high)
     }

@@ -2,7 +2,7 @@
 
 use beeblift_6502::{Place, layout};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use cranelift_codegen::ir::{Block, InstBuilder};
 
 use super::ir::{Pointer, Test, Val, Width};
 use super::state::Carry;
@@ -15,7 +15,7 @@ const NO_CODE: i64 = 0x1_0000;
 
 impl Emitter<'_> {
     fn exit_if(&mut self, test: Test, exit: Block) {
-        let rest: Block = self.ir.block(false);
+        let rest = self.ir.block(false);
         self.ir.branch(test.is(false), rest, exit);
         self.ir.builder.switch_to_block(rest);
     }
@@ -25,15 +25,15 @@ impl Emitter<'_> {
         if test.known() == Some(false) {
             return;
         }
-        let work: Work = Work::Exit(Exit::Interpret, self.region.nodes[self.id].pc);
-        let exit: Block = self.side_exit.unwrap_or_else(|| self.defer(true, self.state.clone(), work));
+        let work = Work::Exit(Exit::Interpret, self.region.nodes[self.id].pc);
+        let exit = self.side_exit.unwrap_or_else(|| self.defer(true, self.state.clone(), work));
         self.side_exit = Some(exit);
         self.exit_if(test, exit);
     }
 
     /// Returns to Rust, to carry on at `pc`, if the test passes.
     pub(super) fn resume_if(&mut self, test: Test, pc: u16) {
-        let exit: Block = self.defer(true, self.state.clone(), Work::Exit(Exit::Resume, pc));
+        let exit = self.defer(true, self.state.clone(), Work::Exit(Exit::Resume, pc));
         self.exit_if(test, exit);
     }
 
@@ -42,13 +42,13 @@ impl Emitter<'_> {
         if let Some(join) = self.joins[to] {
             self.settle(join.spent);
         }
-        let needed: Val = Val::Known(self.facts[to].stretch + self.state.spent);
+        let needed = Val::Known(self.facts[to].stretch + self.state.spent);
         self.resume_if(Test::Compare(IntCC::SignedLessThanOrEqual, self.state.count, needed), self.region.nodes[to].pc);
     }
 
     fn store_carry(&mut self) {
         if self.state.carry != Carry::Stored {
-            let carry: Val = self.carry();
+            let carry = self.carry();
             self.store_field(Width::Byte, layout::CARRY, carry);
         }
     }
@@ -56,21 +56,22 @@ impl Emitter<'_> {
     /// Puts the registers back in the `Core` and returns.
     pub(super) fn exit(&mut self, exit: Exit, pc: u16) {
         self.store_carry();
-        let (count, nz): (Val, Val) = (self.settle(0), self.state.nz.value(&mut self.ir));
+        let count = self.settle(0);
+        let nz = self.state.nz.value(&mut self.ir);
         super::stubs::store_registers(&mut self.ir, self.core, [count, self.state.a, self.state.x, self.state.y, nz]);
         self.ir.jump(self.returns, &[Val::Known(exit.code(pc))]);
     }
 
     pub(super) fn emit_return(&mut self) {
-        let code: Val = self.ir.parameter(self.returns);
+        let code = self.ir.parameter(self.returns);
         self.ir.builder.switch_to_block(self.returns);
-        let code: Value = self.ir.value(code);
+        let code = self.ir.value(code);
         self.ir.builder.ins().return_(&[code]);
     }
 
     /// What the page map adds to an address: negative for I/O and for a mirror.
     pub(super) fn map_offset(&mut self, map: usize, page: Val) -> Val {
-        let index: Val = self.ir.shift_left(page, 2);
+        let index = self.ir.shift_left(page, 2);
         self.ir.load(Width::Signed32, self.field(map, index))
     }
 
@@ -79,11 +80,11 @@ impl Emitter<'_> {
         self.store_carry();
         self.store_field(Width::Native16, layout::PC, pc);
         // For I/O this is the place before the address, where no region can start either.
-        let place: Val = place.map_or_else(
+        let place = place.map_or_else(
             || {
-                let page: Val = self.ir.shift_right(pc, 8);
-                let offset: Val = self.map_offset(layout::READ_MAP, page);
-                let place: Val = self.ir.add(pc, offset);
+                let page = self.ir.shift_right(pc, 8);
+                let offset = self.map_offset(layout::READ_MAP, page);
+                let place = self.ir.add(pc, offset);
                 if !self.region.has_mirror {
                     return place;
                 }
@@ -91,13 +92,14 @@ impl Emitter<'_> {
             },
             |place| Val::Known(place as i64),
         );
-        let index: Val = self.ir.shift_left(place, 2);
-        let entry: Val = self.ir.load(Width::Signed32, Pointer { base: self.links.entries.into(), index, offset: 0 });
-        let code: Val = self.ir.add(entry, self.links.code);
-        let (count, nz): (Val, Val) = (self.settle(0), self.state.nz.value(&mut self.ir));
-        let arguments: [Value; 6] =
+        let index = self.ir.shift_left(place, 2);
+        let entry = self.ir.load(Width::Signed32, Pointer { base: self.links.entries.into(), index, offset: 0 });
+        let code = self.ir.add(entry, self.links.code);
+        let count = self.settle(0);
+        let nz = self.state.nz.value(&mut self.ir);
+        let arguments =
             [self.core, count, self.state.a, self.state.x, self.state.y, nz].map(|value| self.ir.value(value));
-        let code: Value = self.ir.value(code);
+        let code = self.ir.value(code);
         self.ir.builder.ins().return_call_indirect(self.region_signature, code, &arguments);
     }
 }

@@ -161,20 +161,20 @@ impl<'a> Ir<'a> {
 
     pub fn add(&mut self, left: Val, right: impl Into<Val>) -> Val {
         let right: Val = right.into();
-        let limit: Option<i64> = self.limit_of(left).zip(self.limit_of(right)).map(|(left, right)| left + right);
+        let limit = self.limit_of(left).zip(self.limit_of(right)).map(|(left, right)| left + right);
         match (left, right) {
             (Known(left), Known(right)) => Known(left + right),
             (Known(0), other) | (other, Known(0)) => other,
             (Known(step), Run(value)) | (Run(value), Known(step)) => {
-                let (base, step): (Value, i64) = match self.origin(Run(value)) {
+                let (base, step) = match self.origin(Run(value)) {
                     Origin::Plus(base, earlier) => (base, earlier + step),
                     _ => (value, step),
                 };
-                let sum: Value = self.builder.ins().iadd_imm_s(base, step);
+                let sum = self.builder.ins().iadd_imm_s(base, step);
                 self.made(sum, Origin::Plus(base, step), limit)
             }
             (Run(left), Run(right)) => {
-                let sum: Value = self.builder.ins().iadd(left, right);
+                let sum = self.builder.ins().iadd(left, right);
                 self.made(sum, Origin::Other, limit)
             }
         }
@@ -184,7 +184,7 @@ impl<'a> Ir<'a> {
         match right.into() {
             Known(right) => self.add(left, -right),
             right => {
-                let (left, right): (Value, Value) = self.values(left, right);
+                let (left, right) = self.values(left, right);
                 Run(self.builder.ins().isub(left, right))
             }
         }
@@ -201,30 +201,30 @@ impl<'a> Ir<'a> {
 
     /// For numbers that fit in 32 bits, which divide faster. `divisor` is not zero.
     pub fn remainder(&mut self, value: Val, divisor: Val) -> Val {
-        let [value, divisor]: [Value; 2] = [value, divisor].map(|wide| {
-            let wide: Value = self.value(wide);
+        let [value, divisor] = [value, divisor].map(|wide| {
+            let wide = self.value(wide);
             self.builder.ins().ireduce(I32, wide)
         });
-        let remainder: Value = self.builder.ins().urem(value, divisor);
+        let remainder = self.builder.ins().urem(value, divisor);
         Run(self.builder.ins().uextend(I64, remainder))
     }
 
     pub fn and(&mut self, left: Val, right: impl Into<Val>) -> Val {
         let right: Val = right.into();
-        let limit: Option<i64> = self.limit_of(left).into_iter().chain(self.limit_of(right)).min();
+        let limit = self.limit_of(left).into_iter().chain(self.limit_of(right)).min();
         match (left, right) {
             (Known(left), Known(right)) => Known(left & right),
             (Known(0), _) | (_, Known(0)) => Known(0),
             (_, Known(mask)) if self.widest(left, left).is_some_and(|bits| bits & !mask == 0) => left,
             // A move that extends leaves its source alone, which AND does not on two-operand hosts.
             (Run(value), Known(0xFF)) => {
-                let narrow: Value = self.builder.ins().ireduce(I8, value);
-                let wide: Value = self.builder.ins().uextend(I64, narrow);
+                let narrow = self.builder.ins().ireduce(I8, value);
+                let wide = self.builder.ins().uextend(I64, narrow);
                 self.made(wide, Origin::LowByte(value), limit)
             }
             _ => {
-                let (left, right): (Value, Value) = self.values(left, right);
-                let bits: Value = self.builder.ins().band(left, right);
+                let (left, right) = self.values(left, right);
+                let bits = self.builder.ins().band(left, right);
                 self.made(bits, Origin::Other, limit)
             }
         }
@@ -243,35 +243,36 @@ impl<'a> Ir<'a> {
             (Known(left), Known(right)) => Known(if exclusive { left ^ right } else { left | right }),
             (Known(0), other) | (other, Known(0)) => other,
             _ => {
-                let ((first, second), ins) = (self.values(left, right), self.builder.ins());
-                let bits: Value = if exclusive { ins.bxor(first, second) } else { ins.bor(first, second) };
+                let (first, second) = self.values(left, right);
+                let ins = self.builder.ins();
+                let bits = if exclusive { ins.bxor(first, second) } else { ins.bor(first, second) };
                 self.made(bits, Origin::Other, self.widest(left, right))
             }
         }
     }
 
     pub fn shift_left(&mut self, value: Val, bits: i64) -> Val {
-        let limit: Option<i64> = self.limit_of(value).map(|limit| limit << bits);
-        let (base, bits): (Value, i64) = match (value, self.origin(value)) {
+        let limit = self.limit_of(value).map(|limit| limit << bits);
+        let (base, bits) = match (value, self.origin(value)) {
             (Known(value), _) => return Known(value << bits),
             (_, Origin::Left(base, earlier)) if earlier < 16 => (base, earlier + bits),
             (Run(value), _) => (value, bits),
         };
         let ins = self.builder.ins();
-        let shifted: Value = if bits == 1 { ins.iadd(base, base) } else { ins.ishl_imm_u(base, bits) };
+        let shifted = if bits == 1 { ins.iadd(base, base) } else { ins.ishl_imm_u(base, bits) };
         self.made(shifted, Origin::Left(base, bits), limit)
     }
 
     pub fn shift_right(&mut self, value: Val, bits: i64) -> Val {
-        let limit: Option<i64> = self.limit_of(value).map(|limit| limit >> bits);
-        let (base, bits): (Value, i64) = match (value, self.origin(value)) {
+        let limit = self.limit_of(value).map(|limit| limit >> bits);
+        let (base, bits) = match (value, self.origin(value)) {
             (Known(value), _) => return Known(value >> bits),
             _ if limit == Some(0) => return Known(0),
             _ if bits == 0 => return value,
             (_, Origin::Right(base, earlier)) if earlier < 16 => (base, earlier + bits),
             (Run(value), _) => (value, bits),
         };
-        let shifted: Value = self.builder.ins().sshr_imm_u(base, bits);
+        let shifted = self.builder.ins().sshr_imm_u(base, bits);
         self.made(shifted, Origin::Right(base, bits), limit)
     }
 
@@ -288,12 +289,12 @@ impl<'a> Ir<'a> {
     /// `(value + step) & 0xFF`, for a value that is a byte already.
     pub fn add_bytes(&mut self, value: Val, step: impl Into<Val>) -> Val {
         let step: Val = step.into();
-        let sum: Val = self.add(value, step);
+        let sum = self.add(value, step);
         if step == Known(0) || value == Known(0) { sum } else { self.and(sum, 0xFF) }
     }
 
     pub fn word(&mut self, low: Val, high: Val) -> Val {
-        let high: Val = self.shift_left(high, 8);
+        let high = self.shift_left(high, 8);
         self.or(high, low)
     }
 
@@ -301,19 +302,19 @@ impl<'a> Ir<'a> {
     fn condition(&mut self, test: Test) -> Value {
         match test {
             Test::Compare(code, left, right) => {
-                let (left, right): (Value, Value) = self.values(left, right);
+                let (left, right) = self.values(left, right);
                 self.builder.ins().icmp(code, left, right)
             }
             Test::Bits(value, mask @ ..=0xFF, set) => {
                 // Tests of a byte have shorter encodings.
-                let wide: Value = self.value(value);
-                let byte: Value = self.builder.ins().ireduce(I8, wide);
-                let bits: Value = if mask == 0xFF { byte } else { self.builder.ins().band_imm_u(byte, mask) };
+                let wide = self.value(value);
+                let byte = self.builder.ins().ireduce(I8, wide);
+                let bits = if mask == 0xFF { byte } else { self.builder.ins().band_imm_u(byte, mask) };
                 self.builder.ins().icmp_imm_u(if set { IntCC::NotEqual } else { IntCC::Equal }, bits, 0)
             }
             Test::Bits(value, mask, set) => {
-                let (value, mask): (Value, Value) = self.values(value, Known(mask));
-                let bits: Value = self.builder.ins().band(value, mask);
+                let (value, mask) = self.values(value, Known(mask));
+                let bits = self.builder.ins().band(value, mask);
                 self.builder.ins().icmp_imm_u(if set { IntCC::NotEqual } else { IntCC::Equal }, bits, 0)
             }
         }
@@ -324,13 +325,13 @@ impl<'a> Ir<'a> {
         match (test.known(), test) {
             (Some(passed), _) => Known(i64::from(passed)),
             (_, Test::Bits(value, mask, set)) if mask.count_ones() == 1 => {
-                let shifted: Val = self.shift_right(value, i64::from(mask.trailing_zeros()));
-                let bit: Val = self.and(shifted, 1);
+                let shifted = self.shift_right(value, i64::from(mask.trailing_zeros()));
+                let bit = self.and(shifted, 1);
                 self.xor(bit, i64::from(!set))
             }
             _ => {
-                let value: Value = self.condition(test);
-                let value: Value = self.builder.ins().uextend(I64, value);
+                let value = self.condition(test);
+                let value = self.builder.ins().uextend(I64, value);
                 self.made(value, Origin::Other, Some(1))
             }
         }
@@ -343,16 +344,16 @@ impl<'a> Ir<'a> {
         if let (Known(1), Known(0)) | (Known(0), Known(1)) = (passed, failed) {
             return self.truth(test.is(passed == Known(1)));
         }
-        let limit: Option<i64> = self.widest(passed, failed);
-        let ((passed, failed), condition): ((Value, Value), Value) =
-            (self.values(passed, failed), self.condition(test));
-        let chosen: Value = self.builder.ins().select(condition, passed, failed);
+        let limit = self.widest(passed, failed);
+        let (passed, failed) = self.values(passed, failed);
+        let condition = self.condition(test);
+        let chosen = self.builder.ins().select(condition, passed, failed);
         self.made(chosen, Origin::Other, limit)
     }
 
     /// Cranelift lays out the second block of a branch straight after it, so that is the one to be `passed`.
     pub fn branch(&mut self, test: Test, passed: Block, failed: Block) {
-        let condition: Value = self.condition(test.is(false));
+        let condition = self.condition(test.is(false));
         self.builder.ins().brif(condition, failed, &[], passed, &[]);
     }
 
@@ -362,7 +363,7 @@ impl<'a> Ir<'a> {
     }
 
     pub fn block(&mut self, rare: bool) -> Block {
-        let block: Block = self.builder.create_block();
+        let block = self.builder.create_block();
         if rare {
             self.builder.set_cold_block(block);
         }
@@ -374,7 +375,7 @@ impl<'a> Ir<'a> {
     }
 
     fn resolve(&mut self, Pointer { base, index, offset }: Pointer) -> (Value, i32) {
-        let (base, offset): (Val, i64) = match index {
+        let (base, offset) = match index {
             Known(index) => (base, offset + index),
             Run(_) => (self.add(base, index), offset),
         };
@@ -382,9 +383,10 @@ impl<'a> Ir<'a> {
     }
 
     pub fn load(&mut self, width: Width, pointer: Pointer) -> Val {
-        let (base, offset): (Value, i32) = self.resolve(pointer);
-        let (flags, ins) = (flags(width), self.builder.ins());
-        let (value, limit): (Value, Option<i64>) = match width {
+        let (base, offset) = self.resolve(pointer);
+        let flags = flags(width);
+        let ins = self.builder.ins();
+        let (value, limit) = match width {
             Width::Byte => (ins.uload8(I64, flags, base, offset), Some(0xFF)),
             Width::Word | Width::Native16 => (ins.uload16(I64, flags, base, offset), Some(0xFFFF)),
             Width::Signed32 => (ins.sload32(flags, base, offset), None),
@@ -394,16 +396,16 @@ impl<'a> Ir<'a> {
     }
 
     pub fn store(&mut self, width: Width, pointer: Pointer, value: Val) {
-        let (base, offset): (Value, i32) = self.resolve(pointer);
-        let flags: MemFlagsData = flags(width);
+        let (base, offset) = self.resolve(pointer);
+        let flags = flags(width);
         // A constant of the right width goes straight to memory.
         if let (Known(number), Width::Byte | Width::Word | Width::Native16) = (value, width) {
             let (kind, mask) = if let Width::Byte = width { (I8, 0xFF) } else { (I16, 0xFFFF) };
-            let value: Value = self.builder.ins().iconst(kind, number & mask);
+            let value = self.builder.ins().iconst(kind, number & mask);
             self.builder.ins().store(flags, value, base, offset);
             return;
         }
-        let value: Value = self.value(value);
+        let value = self.value(value);
         match width {
             Width::Byte => self.builder.ins().istore8(flags, value, base, offset),
             Width::Word | Width::Native16 => self.builder.ins().istore16(flags, value, base, offset),
@@ -414,6 +416,6 @@ impl<'a> Ir<'a> {
 }
 
 fn flags(width: Width) -> MemFlagsData {
-    let flags: MemFlagsData = MemFlagsData::new().with_notrap();
+    let flags = MemFlagsData::new().with_notrap();
     if let Width::Word = width { flags.with_endianness(cranelift_codegen::ir::Endianness::Little) } else { flags }
 }

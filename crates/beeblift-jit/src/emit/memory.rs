@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use beeblift_6502::{Access, Mode, PLACES, Place, Port, layout};
+use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Inst, InstBuilder, Value};
 
 use super::Emitter;
 use super::ir::Val::{Known, Run};
@@ -28,8 +28,7 @@ pub(super) enum Operand {
 
 impl Emitter<'_> {
     pub(super) fn load_byte(&mut self, place: Place) -> Val {
-        let value: Val =
-            self.state.recall(place).unwrap_or_else(|| self.load_field(Width::Byte, layout::BYTES + place));
+        let value = self.state.recall(place).unwrap_or_else(|| self.load_field(Width::Byte, layout::BYTES + place));
         self.state.remember(place, value);
         value
     }
@@ -43,26 +42,28 @@ impl Emitter<'_> {
 
     /// One byte of the instruction's operand.
     pub(super) fn operand_byte(&mut self, instruction: Instruction, index: usize) -> Val {
-        let place: Place = self.region.nodes[self.id].place + 1 + index;
+        let place = self.region.nodes[self.id].place + 1 + index;
         instruction.operand[index].map_or_else(|| self.load_byte(place), |byte| Known(i64::from(byte)))
     }
 
     /// Pointers are read a byte at a time, as they are written: a wider load would wait for both stores to finish.
     fn pointer(&mut self, at: Val) -> (Val, Val) {
-        let second: Val = self.ir.add_bytes(at, 1);
+        let second = self.ir.add_bytes(at, 1);
         (self.load_at(Sum { index: at, offset: 0 }), self.load_at(Sum { index: second, offset: 0 }))
     }
 
     /// The low byte, high byte and index of an address.
     fn address(&mut self, instruction: Instruction) -> [Val; 3] {
-        let (first, x, y): (Val, Val, Val) = (self.operand_byte(instruction, 0), self.state.x, self.state.y);
-        let ((low, high), index): ((Val, Val), Val) = match instruction.opcode.mode {
+        let first = self.operand_byte(instruction, 0);
+        let x = self.state.x;
+        let y = self.state.y;
+        let ((low, high), index) = match instruction.opcode.mode {
             Mode::ZeroPageX => ((self.ir.add_bytes(first, x), Known(0)), Known(0)),
             Mode::ZeroPageY => ((self.ir.add_bytes(first, y), Known(0)), Known(0)),
             Mode::AbsoluteX => ((first, self.operand_byte(instruction, 1)), x),
             Mode::AbsoluteY => ((first, self.operand_byte(instruction, 1)), y),
             Mode::IndirectX => {
-                let at: Val = self.ir.add_bytes(first, x);
+                let at = self.ir.add_bytes(first, x);
                 (self.pointer(at), Known(0))
             }
             Mode::IndirectY => (self.pointer(first), y),
@@ -78,7 +79,8 @@ impl Emitter<'_> {
 
     /// Finds the operand and spends the instruction's cycles, after every guard that could leave it to the interpreter.
     pub(super) fn locate(&mut self, instruction: Instruction) -> Operand {
-        let (access, cycles): (Access, i64) = (instruction.opcode.access(), i64::from(instruction.opcode.cycles()));
+        let access = instruction.opcode.access();
+        let cycles = i64::from(instruction.opcode.cycles());
         if instruction.opcode.mode == Mode::Immediate {
             self.state.spent += cycles;
             return Operand::Immediate(self.operand_byte(instruction, 0));
@@ -88,24 +90,24 @@ impl Emitter<'_> {
             self.state.spent += cycles - if access == Access::Modify { 3 } else { 1 };
             return Operand::Port(port, instruction.span().0 as u16);
         }
-        let parts @ [low, high, index]: [Val; 3] = self.address(instruction);
-        let low: Sum = match low {
+        let parts @ [low, high, index] = self.address(instruction);
+        let low = match low {
             Known(low) => Sum { index, offset: low as usize },
             Run(_) => Sum { index: self.ir.add(low, index), offset: 0 },
         };
-        let address: Sum = match (self.ir.shift_left(high, 8), self.state.indirect) {
+        let address = match (self.ir.shift_left(high, 8), self.state.indirect) {
             (Known(page), _) => Sum { offset: low.offset + page as usize, ..low },
             (_, Some((known, index))) if known == parts => Sum { index, ..low },
             (page, _) => {
-                let index: Val = self.ir.add(page, low.index);
+                let index = self.ir.add(page, low.index);
                 self.state.indirect = Some((parts, index));
                 Sum { index, ..low }
             }
         };
-        let (read, write): (Sum, Sum) = self.guard(instruction, address);
+        let (read, write) = self.guard(instruction, address);
         self.state.spent += cycles;
         if instruction.opcode.pays_for_crossing() {
-            let low: Val = self.total(low);
+            let low = self.total(low);
             match self.ir.shift_right(low, 8) {
                 Known(crossed) => self.state.spent += crossed,
                 crossed => self.state.count = self.ir.sub(self.state.count, crossed),
@@ -116,10 +118,10 @@ impl Emitter<'_> {
 
     /// The places that an address leads to for reading and for writing.
     fn guard(&mut self, instruction: Instruction, address: Sum) -> (Sum, Sum) {
-        let writes: bool = instruction.writes();
+        let writes = instruction.writes();
         match instruction.reach {
             Reach::Fixed(offset) => {
-                let place: Sum = Sum { offset: address.offset + offset, ..address };
+                let place = Sum { offset: address.offset + offset, ..address };
                 if writes && instruction.span().1 >= UNWATCHED {
                     self.guard_write(place, 0xFF);
                 }
@@ -130,20 +132,19 @@ impl Emitter<'_> {
                 (address, address)
             }
             Reach::Direct => {
-                let limit: Val = Known(i64::from(self.region.direct_limit) - address.offset as i64);
+                let limit = Known(i64::from(self.region.direct_limit) - address.offset as i64);
                 self.interpret_if(Test::Compare(IntCC::SignedGreaterThanOrEqual, address.index, limit));
                 (address, address)
             }
             Reach::Paged | Reach::Driven | Reach::Port(_) => {
-                let total: Val = self.total(address);
+                let total = self.total(address);
                 // One test covers I/O, dummy reads that fall in it, and wrapping round.
                 self.interpret_if(Test::Compare(
                     IntCC::SignedGreaterThanOrEqual,
                     total,
                     Known(self.region.io.start.into()),
                 ));
-                let place: Sum =
-                    self.look_up(instruction, total, if writes { layout::WRITE_MAP } else { layout::READ_MAP });
+                let place = self.look_up(instruction, total, if writes { layout::WRITE_MAP } else { layout::READ_MAP });
                 if writes {
                     self.guard_write(place, layout::WATCHED_PLACE);
                 }
@@ -157,13 +158,13 @@ impl Emitter<'_> {
 
     /// The place of an address that is not I/O.
     fn look_up(&mut self, instruction: Instruction, address: Val, map: usize) -> Sum {
-        let page: Val = self.ir.shift_right(address, 8);
-        let mut offset: Val = self.map_offset(map, page);
+        let page = self.ir.shift_right(address, 8);
+        let mut offset = self.map_offset(map, page);
         if instruction.reach == Reach::Driven {
             let Range { start, end } = self.region.driver_window;
-            let (within, own): (Val, Val) =
-                (self.ir.sub(address, i64::from(start)), self.load_field(Width::Signed32, layout::DRIVER_OFFSET));
-            let is_within: Test = Test::Compare(IntCC::UnsignedLessThan, within, Known(i64::from(end - start)));
+            let within = self.ir.sub(address, i64::from(start));
+            let own = self.load_field(Width::Signed32, layout::DRIVER_OFFSET);
+            let is_within = Test::Compare(IntCC::UnsignedLessThan, within, Known(i64::from(end - start)));
             offset = self.ir.select(is_within, own, offset);
         }
         match address {
@@ -173,7 +174,7 @@ impl Emitter<'_> {
     }
 
     fn guard_write(&mut self, place: Sum, watches: u8) {
-        let watch: Val = self.ir.load(Width::Byte, self.field(layout::WATCH + place.offset, place.index));
+        let watch = self.ir.load(Width::Byte, self.field(layout::WATCH + place.offset, place.index));
         self.interpret_if(Test::Bits(watch, i64::from(watches), true));
     }
 
@@ -182,7 +183,7 @@ impl Emitter<'_> {
             Operand::Immediate(value) => value,
             Operand::Memory { read, .. } => self.load_at(read),
             Operand::Port(port, address) => {
-                let both: Val = self.call_port(self.links.readers[usize::from(port)], address, Known(0));
+                let both = self.call_port(self.links.readers[usize::from(port)], address, Known(0));
                 self.state.count = self.ir.shift_right(both, 8);
                 self.ir.and(both, 0xFF)
             }
@@ -207,11 +208,12 @@ impl Emitter<'_> {
     }
 
     fn call_port(&mut self, handler: i64, address: u16, value: Val) -> Val {
-        let (count, bus): (Val, Val) = (self.settle(0), self.ir.add(value, i64::from(address) << 8));
-        let arguments: [Value; 4] = [self.core, Known(self.links.shared), count, bus].map(|value| self.ir.value(value));
-        let handler: Value = self.ir.value(Known(handler));
-        let call: Inst = self.ir.builder.ins().call_indirect(self.port_signature, handler, &arguments);
-        let result: Val = Run(self.ir.builder.inst_results(call)[0]);
+        let count = self.settle(0);
+        let bus = self.ir.add(value, i64::from(address) << 8);
+        let arguments = [self.core, Known(self.links.shared), count, bus].map(|value| self.ir.value(value));
+        let handler = self.ir.value(Known(handler));
+        let call = self.ir.builder.ins().call_indirect(self.port_signature, handler, &arguments);
+        let result = Run(self.ir.builder.inst_results(call)[0]);
         // Loading these again is cheaper than keeping them across the call.
         (self.state.s, self.state.indirect) = (None, None);
         self.state.bytes.clear();
@@ -220,9 +222,9 @@ impl Emitter<'_> {
 
     /// After an access to a device: returns to Rust if it paged out the region.
     pub(super) fn after_port(&mut self, instruction: Instruction) {
-        let next: u16 = self.region.nodes[self.id].pc.wrapping_add(instruction.opcode.mode.length());
+        let next = self.region.nodes[self.id].pc.wrapping_add(instruction.opcode.mode.length());
         if let Some(bank) = self.region.bank.filter(|_| instruction.writes()) {
-            let offset: Val = self.map_offset(layout::READ_MAP, Known(i64::from(bank.page)));
+            let offset = self.map_offset(layout::READ_MAP, Known(i64::from(bank.page)));
             self.resume_if(Test::Compare(IntCC::NotEqual, offset, Known(bank.offset as i64)), next);
         }
     }

@@ -3,9 +3,9 @@
 //! Between two joins the code is a tree, down which a [`State`] of constants and lazy flags is passed. At a join the
 //! registers and live flags become block parameters. S, V and I stay in the `Core`, and D is always clear.
 
-mod blend;
 mod control;
 mod exits;
+mod if_convert;
 mod ir;
 mod memory;
 mod operations;
@@ -34,12 +34,12 @@ pub fn emit(
     scratch: &mut FunctionBuilderContext,
 ) {
     function.signature = stubs::region_signature();
-    let mut ir: Ir<'_> = Ir::new(FunctionBuilder::new(function, scratch));
-    let entry: Block = ir.block(false);
+    let mut ir = Ir::new(FunctionBuilder::new(function, scratch));
+    let entry = ir.block(false);
     let [core, count, a, x, y, nz]: [Val; 6] = std::array::from_fn(|_| ir.parameter(entry));
     [a, x, y].into_iter().for_each(|register| ir.limit(register, 0xFF));
     ir.builder.switch_to_block(entry);
-    let mut emitter: Emitter<'_> = Emitter {
+    let mut emitter = Emitter {
         region,
         links,
         facts: analyse(region),
@@ -107,7 +107,7 @@ struct Emitter<'a> {
     id: NodeId,
     /// The block that leaves that node to the interpreter, once it needs one.
     side_exit: Option<Block>,
-    /// Whether that node really runs: 1, except inside a blend.
+    /// Whether that node really runs: 1, except inside a hammock.
     followed: Val,
     joins: Vec<Option<Join>>,
     passes: Vec<waiting::Pass>,
@@ -132,14 +132,14 @@ impl Emitter<'_> {
     }
 
     fn defer(&mut self, rare: bool, state: State, work: Work) -> Block {
-        let block: Block = self.ir.block(rare);
+        let block = self.ir.block(rare);
         self.work.push((block, state, work));
         block
     }
 
     /// Emits nodes until the block ends.
     fn run_from(&mut self, first: NodeId) {
-        let mut next: Option<NodeId> = Some(first);
+        let mut next = Some(first);
         while let Some(id) = next {
             (self.id, self.side_exit) = (id, None);
             if self.facts[id].starts_spin {
@@ -152,7 +152,7 @@ impl Emitter<'_> {
     /// Takes one way out of a node. Returns the node that carries on in the same block, if one does.
     fn leave_node(&mut self, from: NodeId, side: usize) -> Option<NodeId> {
         self.id = from;
-        let target: Target = self.facts[from].targets[side]?;
+        let target = self.facts[from].targets[side]?;
         if target == Target::Computed {
             match self.state.destination {
                 Some(to) => self.chain(to, None),
@@ -169,7 +169,7 @@ impl Emitter<'_> {
             self.check_countdown(to);
         }
         match target {
-            Target::Node(to) if self.facts[to].ways_in == 1 => return Some(to),
+            Target::Node(to) if self.facts[to].predecessors == 1 => return Some(to),
             _ => self.go_to(target),
         }
         None
@@ -178,7 +178,7 @@ impl Emitter<'_> {
     /// Ends the block by passing control to a target that is known now.
     fn go_to(&mut self, target: Target) {
         match target {
-            Target::Node(to) if self.facts[to].ways_in == 1 => self.run_from(to),
+            Target::Node(to) if self.facts[to].predecessors == 1 => self.run_from(to),
             Target::Node(to) => self.join(to),
             Target::Region { pc, place, .. } => self.chain(Val::Known(i64::from(pc)), place),
             Target::Interpreter(pc) => self.exit(Exit::Interpret, pc),
@@ -187,13 +187,13 @@ impl Emitter<'_> {
     }
 
     fn join(&mut self, to: NodeId) {
-        let live: u8 = self.facts[to].live_in;
-        let join: Join = self.joins[to].unwrap_or_else(|| {
-            let block: Block = self.ir.block(false);
+        let live = self.facts[to].live_in;
+        let join = self.joins[to].unwrap_or_else(|| {
+            let block = self.ir.block(false);
             let registers: [Val; 4] = std::array::from_fn(|_| self.ir.parameter(block));
-            let [nz, carry]: [Val; 2] =
+            let [nz, carry] =
                 [live::NZ, live::C].map(|flag| if live & flag != 0 { self.ir.parameter(block) } else { Val::Known(0) });
-            let mut state: State = State::new(registers, self.state.spent, Nz::Of(nz), Carry::Of(carry));
+            let mut state = State::new(registers, self.state.spent, Nz::Of(nz), Carry::Of(carry));
             state.bytes = self.facts[to].carried.iter().map(|&place| (place, self.ir.parameter(block))).collect();
             let bytes = registers[1..].iter().chain(state.bytes.iter().map(|(_, byte)| byte));
             bytes.for_each(|&byte| self.ir.limit(byte, 0xFF));
@@ -202,8 +202,8 @@ impl Emitter<'_> {
             Join { block, spent: self.state.spent }
         });
         self.joins[to] = Some(join);
-        let count: Val = self.ir.sub(self.state.count, self.state.spent - join.spent);
-        let mut arguments: Vec<Val> = vec![count, self.state.a, self.state.x, self.state.y];
+        let count = self.ir.sub(self.state.count, self.state.spent - join.spent);
+        let mut arguments = vec![count, self.state.a, self.state.x, self.state.y];
         if live & live::NZ != 0 {
             arguments.push(self.state.nz.value(&mut self.ir));
         }
@@ -211,7 +211,7 @@ impl Emitter<'_> {
             arguments.push(self.carry());
         }
         for place in self.facts[to].carried.clone() {
-            let byte: Option<Val> = self.state.recall(place);
+            let byte = self.state.recall(place);
             arguments.push(byte.unwrap_or_else(|| self.load_field(Width::Byte, layout::BYTES + place)));
         }
         self.ir.jump(join.block, &arguments);
@@ -230,7 +230,7 @@ impl Emitter<'_> {
             Carry::Stored => self.load_field(Width::Byte, layout::CARRY),
             Carry::Of(value) => value,
             Carry::AtLeast(..) => {
-                let test: ir::Test = self.carry_test();
+                let test = self.carry_test();
                 self.ir.truth(test)
             }
             Carry::Lowest(value) => self.ir.and(value, 1),

@@ -23,11 +23,12 @@ impl Nz {
         match self {
             Self::Of(value) => value,
             Self::Compare(left, right) => {
-                let difference: Val = ir.sub(left, right);
+                let difference = ir.sub(left, right);
                 ir.and(difference, 0xFF)
             }
             Self::Bit(a, operand) => {
-                let (both, sign): (Val, Val) = (ir.and(a, operand), ir.and(operand, 0x80));
+                let both = ir.and(a, operand);
+                let sign = ir.and(operand, 0x80);
                 ir.word(both, sign)
             }
         }

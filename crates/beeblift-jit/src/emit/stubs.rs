@@ -2,7 +2,7 @@
 
 use beeblift_6502::layout;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{AbiParam, Block, Function, Inst, InstBuilder, SigRef, Signature, Value};
+use cranelift_codegen::ir::{AbiParam, Function, InstBuilder, Signature};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
@@ -40,16 +40,16 @@ pub(super) fn store_registers(ir: &mut Ir<'_>, core: Val, values: [Val; 5]) {
 
 /// Writes a function of one block.
 fn stub(isa: &dyn TargetIsa, signature: Signature, body: impl FnOnce(&mut Ir<'_>, &[Val]) -> Val) -> Function {
-    let mut function: Function = Function::new();
-    let mut scratch: FunctionBuilderContext = FunctionBuilderContext::new();
-    let count: usize = signature.params.len();
+    let mut function = Function::new();
+    let mut scratch = FunctionBuilderContext::new();
+    let count = signature.params.len();
     function.signature = signature;
-    let mut ir: Ir<'_> = Ir::new(FunctionBuilder::new(&mut function, &mut scratch));
-    let block: Block = ir.block(false);
+    let mut ir = Ir::new(FunctionBuilder::new(&mut function, &mut scratch));
+    let block = ir.block(false);
     let arguments: Vec<Val> = (0..count).map(|_| ir.parameter(block)).collect();
     ir.builder.switch_to_block(block);
-    let result: Val = body(&mut ir, &arguments);
-    let result: Value = ir.value(result);
+    let result = body(&mut ir, &arguments);
+    let result = ir.value(result);
     ir.builder.ins().return_(&[result]);
     ir.builder.seal_all_blocks();
     ir.builder.finalize(isa.frontend_config());
@@ -60,7 +60,7 @@ fn stub(isa: &dyn TargetIsa, signature: Signature, body: impl FnOnce(&mut Ir<'_>
 pub fn miss(isa: &dyn TargetIsa) -> Function {
     stub(isa, region_signature(), |ir, arguments| {
         store_registers(ir, arguments[0], std::array::from_fn(|index| arguments[index + 1]));
-        let pc: Val = ir.load(Width::Native16, Pointer::in_core(arguments[0], layout::PC, 0));
+        let pc = ir.load(Width::Native16, Pointer::in_core(arguments[0], layout::PC, 0));
         ir.or(pc, Exit::Miss.code(0))
     })
 }
@@ -68,14 +68,14 @@ pub fn miss(isa: &dyn TargetIsa) -> Function {
 /// Called from Rust with a `Core` and a region: loads the registers and calls the region.
 pub fn trampoline(isa: &dyn TargetIsa) -> Function {
     stub(isa, signature(isa.default_call_conv(), 2), |ir, arguments| {
-        let mut values: Vec<Value> = vec![ir.value(arguments[0])];
+        let mut values = vec![ir.value(arguments[0])];
         for (width, offset) in REGISTERS {
-            let value: Val = ir.load(width, Pointer::in_core(arguments[0], offset, 0));
+            let value = ir.load(width, Pointer::in_core(arguments[0], offset, 0));
             values.push(ir.value(value));
         }
-        let (region, signature): (Value, SigRef) =
-            (ir.value(arguments[1]), ir.builder.import_signature(region_signature()));
-        let call: Inst = ir.builder.ins().call_indirect(signature, region, &values);
+        let region = ir.value(arguments[1]);
+        let signature = ir.builder.import_signature(region_signature());
+        let call = ir.builder.ins().call_indirect(signature, region, &values);
         Val::Run(ir.builder.inst_results(call)[0])
     })
 }

@@ -9,10 +9,10 @@ use super::ir::{Pointer, Test, Val, Width};
 use super::state::Nz;
 use crate::analyse::live;
 use crate::host::SKIPPED_CYCLES;
-use crate::region::{Instruction, Node, NodeId, Target};
+use crate::region::{Instruction, NodeId, Target};
 
 /// Longer loops are not looked at.
-const MOST_INSTRUCTIONS: usize = 16;
+const MAX_INSTRUCTIONS: usize = 16;
 /// Division is done by multiplying with a fraction of this many bits, rounded down.
 const RECIPROCAL_BITS: i64 = 20;
 
@@ -33,53 +33,54 @@ pub(super) struct Pass {
 impl Emitter<'_> {
     /// All that a pass of a spin from `head` can depend on and change.
     fn spin_registers(&mut self, head: NodeId) -> [Val; 6] {
-        let live: u8 = self.facts[head].live_in;
-        let nz: Val = if live & live::NZ != 0 { self.state.nz.value(&mut self.ir) } else { Known(0) };
-        let carry: Val = if live & live::C != 0 { self.carry() } else { Known(0) };
-        let carries: Val =
-            if live & live::V != 0 { self.load_field(Width::Native16, layout::CARRIES) } else { Known(0) };
+        let live = self.facts[head].live_in;
+        let nz = if live & live::NZ != 0 { self.state.nz.value(&mut self.ir) } else { Known(0) };
+        let carry = if live & live::C != 0 { self.carry() } else { Known(0) };
+        let carries = if live & live::V != 0 { self.load_field(Width::Native16, layout::CARRIES) } else { Known(0) };
         [self.state.a, self.state.x, self.state.y, nz, carry, carries]
     }
 
     pub(super) fn note_start_of_pass(&mut self) {
-        let (count, registers): (Val, [Val; 6]) =
-            (self.ir.sub(self.state.count, self.state.spent), self.spin_registers(self.id));
+        let count = self.ir.sub(self.state.count, self.state.spent);
+        let registers = self.spin_registers(self.id);
         self.passes.push(Pass { head: self.id, count, registers });
     }
 
     /// On the way back to `head`: if the pass changed nothing, leaves out all the others that fit in the countdown.
     pub(super) fn skip_spin(&mut self, head: NodeId) {
         let Some(pass) = self.passes.iter().copied().find(|pass| pass.head == head) else { return };
-        let mut changes: Val = Known(0);
+        let mut changes = Known(0);
         for (before, after) in
             pass.registers.into_iter().zip(self.spin_registers(head)).filter(|(before, after)| before != after)
         {
-            let changed: Val = self.ir.xor(before, after);
+            let changed = self.ir.xor(before, after);
             changes = self.ir.or(changes, changed);
         }
-        let count: Val = self.settle(0);
-        let (period, time): (Val, Val) = (self.ir.sub(pass.count, count), self.ir.sub(count, 1));
-        let spare: Val = self.ir.remainder(time, period);
-        let cycles: Val = self.ir.sub(time, spare);
-        let cycles: Val = self.ir.select(Test::Compare(IntCC::Equal, changes, Known(0)), cycles, Known(0));
+        let count = self.settle(0);
+        let period = self.ir.sub(pass.count, count);
+        let time = self.ir.sub(count, 1);
+        let spare = self.ir.remainder(time, period);
+        let cycles = self.ir.sub(time, spare);
+        let cycles = self.ir.select(Test::Compare(IntCC::Equal, changes, Known(0)), cycles, Known(0));
         self.leave_out(cycles);
     }
 
     /// The delay that the current node, a branch that has been taken to `head`, closes.
     fn delay(&self, head: NodeId) -> Option<Delay> {
         use Operation::*;
-        let branch: &Node = &self.region.nodes[self.id];
+        let branch = &self.region.nodes[self.id];
         if self.facts[self.id].targets[1] != Some(Target::Node(head)) || branch.next == branch.taken {
             return None;
         }
-        let crosses: bool = (branch.pc + 2) >> 8 != self.region.nodes[head].pc >> 8;
-        let (mut id, mut counter, mut period): (NodeId, Option<Instruction>, i64) =
-            (head, None, 3 + i64::from(crosses));
-        for _ in 0..MOST_INSTRUCTIONS {
+        let crosses = (branch.pc + 2) >> 8 != self.region.nodes[head].pc >> 8;
+        let mut id = head;
+        let mut counter = None;
+        let mut period = 3 + i64::from(crosses);
+        for _ in 0..MAX_INSTRUCTIONS {
             if id == self.id {
                 return Some(Delay { counter: counter?, period });
             }
-            let instruction: Instruction = self.region.nodes[id].instruction()?;
+            let instruction = self.region.nodes[id].instruction()?;
             match (instruction.opcode.operation, instruction.opcode.mode) {
                 (Nop | Nop1, Mode::Implied) => {}
                 (Dex | Dey | Inx | Iny, _) | (Dec | Inc, Mode::ZeroPage | Mode::Accumulator) if counter.is_none() => {
@@ -100,10 +101,11 @@ impl Emitter<'_> {
         use Operation::*;
         let Some(branch) = self.region.nodes[self.id].instruction() else { return };
         let Some(Delay { counter, period }) = self.delay(head) else { return };
-        let (operation, place): (Operation, usize) = (counter.opcode.operation, counter.span().0);
-        let down: bool = matches!(operation, Dex | Dey | Dec);
+        let operation = counter.opcode.operation;
+        let place = counter.span().0;
+        let down = matches!(operation, Dex | Dey | Dec);
         // The last value of the counter on which the branch is taken.
-        let last: i64 = match (branch.opcode.operation, down) {
+        let last = match (branch.opcode.operation, down) {
             (Bne, true) => 0x01,
             (Bpl, true) => 0x00,
             (Bmi, true) => 0x80,
@@ -111,7 +113,7 @@ impl Emitter<'_> {
             (Bpl, false) => 0x7F,
             _ => return,
         };
-        let value: Val = match operation {
+        let value = match operation {
             Dex | Inx => self.state.x,
             Dey | Iny => self.state.y,
             _ if counter.opcode.mode == Mode::Accumulator => self.state.a,
@@ -121,13 +123,13 @@ impl Emitter<'_> {
         if self.state.nz != Nz::Of(value) {
             return;
         }
-        let left: Val = if down { self.ir.sub(value, last) } else { self.ir.sub(Known(last), value) };
-        let time: Val = self.ir.sub(self.state.count, self.state.spent + 1);
-        let fitting: Val = self.ir.mul(time, (1 << RECIPROCAL_BITS) / period);
-        let fitting: Val = self.ir.shift_right(fitting, RECIPROCAL_BITS);
-        let passes: Val = self.ir.select(Test::Compare(IntCC::SignedLessThan, left, fitting), left, fitting);
+        let left = if down { self.ir.sub(value, last) } else { self.ir.sub(Known(last), value) };
+        let time = self.ir.sub(self.state.count, self.state.spent + 1);
+        let fitting = self.ir.mul(time, (1 << RECIPROCAL_BITS) / period);
+        let fitting = self.ir.shift_right(fitting, RECIPROCAL_BITS);
+        let passes = self.ir.select(Test::Compare(IntCC::SignedLessThan, left, fitting), left, fitting);
 
-        let value: Val = if down { self.ir.sub(value, passes) } else { self.ir.add(value, passes) };
+        let value = if down { self.ir.sub(value, passes) } else { self.ir.add(value, passes) };
         self.state.nz = Nz::Of(value);
         if counter.opcode.access() == Access::Modify {
             self.store_field(Width::Byte, layout::BYTES + place, value);
@@ -139,15 +141,15 @@ impl Emitter<'_> {
         } else {
             self.state.a = value;
         }
-        let cycles: Val = self.ir.mul(passes, period);
+        let cycles = self.ir.mul(passes, period);
         self.leave_out(cycles);
     }
 
     fn leave_out(&mut self, cycles: Val) {
         self.state.count = self.ir.sub(self.state.count, cycles);
-        let tally: Pointer = Pointer { base: self.links.shared.into(), index: Known(0), offset: SKIPPED_CYCLES as i64 };
-        let total: Val = self.ir.load(Width::Native64, tally);
-        let total: Val = self.ir.add(total, cycles);
+        let tally = Pointer { base: self.links.shared.into(), index: Known(0), offset: SKIPPED_CYCLES as i64 };
+        let total = self.ir.load(Width::Native64, tally);
+        let total = self.ir.add(total, cycles);
         self.ir.store(Width::Native64, tally, total);
     }
 }

@@ -37,9 +37,8 @@ unsafe impl Send for CodeMemory {}
 
 impl CodeMemory {
     pub fn new(isa: OwnedTargetIsa, cap: usize) -> Result<Self, JitError> {
-        let refused = |error: region::Error| -> JitError { JitError::Memory(error.to_string()) };
-        let reserved: Allocation =
-            region::alloc(cap.clamp(CAP_LIMITS.0, CAP_LIMITS.1), Protection::READ_WRITE).map_err(refused)?;
+        let refused = |error: region::Error| JitError::Memory(error.to_string());
+        let reserved = region::alloc(cap.clamp(CAP_LIMITS.0, CAP_LIMITS.1), Protection::READ_WRITE).map_err(refused)?;
         // SAFETY: the page is ours, and nothing uses it yet. This finds out early whether the host allows code.
         unsafe { region::protect(reserved.as_ptr::<u8>(), 1, Protection::READ_EXECUTE) }.map_err(refused)?;
         Ok(Self { module: module(&isa, &reserved), isa, reserved, used: 0, functions: 0 })
@@ -61,13 +60,13 @@ impl CodeMemory {
 
     /// Makes functions executable, with two system calls for all, and returns their offsets.
     pub fn add(&mut self, batch: &[Code]) -> Result<Vec<u32>, JitError> {
-        let refused = |error: ModuleError| -> JitError { JitError::Memory(error.to_string()) };
+        let refused = |error: ModuleError| JitError::Memory(error.to_string());
         let mut ids: Vec<FuncId> = Vec::new();
         for code in batch {
             self.functions += 1;
-            let name: String = format!("{}#{}", code.name, self.functions);
+            let name = format!("{}#{}", code.name, self.functions);
             // The module only needs a signature to link calls, and there are none.
-            let id: FuncId = self
+            let id = self
                 .module
                 .declare_function(&name, Linkage::Local, &Signature::new(CallConv::Tail))
                 .map_err(refused)?;
@@ -84,8 +83,8 @@ impl CodeMemory {
 }
 
 fn module(isa: &OwnedTargetIsa, reserved: &Allocation) -> JITModule {
-    let start: usize = reserved.as_ptr::<u8>().expose_provenance();
-    let mut builder: JITBuilder = JITBuilder::with_isa(isa.clone(), cranelift_module::default_libcall_names());
+    let start = reserved.as_ptr::<u8>().expose_provenance();
+    let mut builder = JITBuilder::with_isa(isa.clone(), cranelift_module::default_libcall_names());
     builder.memory_provider(Box::new(Packer { next: start, end: start + reserved.len(), writable: None }));
     JITModule::new(builder)
 }
@@ -101,7 +100,7 @@ struct Packer {
 
 impl JITMemoryProvider for Packer {
     fn allocate(&mut self, size: usize, align: u64, _kind: JITMemoryKind) -> io::Result<*mut u8> {
-        let start: usize = self.next.next_multiple_of(align as usize);
+        let start = self.next.next_multiple_of(align as usize);
         if start + size > self.end {
             return Err(io::ErrorKind::OutOfMemory.into());
         }
@@ -110,7 +109,7 @@ impl JITMemoryProvider for Packer {
             // SAFETY: the range is inside our allocation. No compiled code is running: it runs only under
             // `Host::enter`, which borrows all this.
             unsafe { region::protect(start as *const u8, size, Protection::READ_WRITE) }.map_err(io::Error::other)?;
-            let first: usize = self.writable.map_or(start, |(first, _)| first);
+            let first = self.writable.map_or(start, |(first, _)| first);
             self.writable = Some((first, self.next.next_multiple_of(region::page::size())));
         }
         Ok(start as *mut u8)
@@ -121,8 +120,9 @@ impl JITMemoryProvider for Packer {
 
     fn finalize(&mut self, _: BranchProtection) -> ModuleResult<()> {
         let Some((first, _)) = self.writable.take() else { return Ok(()) };
-        let failed = |error: String| -> ModuleError { ModuleError::Allocation { err: io::Error::other(error) } };
-        let (start, size): (*const u8, usize) = (first as *const u8, self.next - first);
+        let failed = |error: String| ModuleError::Allocation { err: io::Error::other(error) };
+        let start = first as *const u8;
+        let size = self.next - first;
         // SAFETY: the range is inside our allocation, and holds whole functions that nothing writes to any more.
         unsafe {
             icache::clear_cache(start.cast(), size).map_err(|error| failed(error.to_string()))?;

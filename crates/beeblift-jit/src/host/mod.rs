@@ -85,10 +85,10 @@ pub struct Host<D> {
 
 impl<D: Devices> Host<D> {
     pub fn new(isa: OwnedTargetIsa, options: Options) -> Result<(Self, Links), JitError> {
-        let memory: CodeMemory = CodeMemory::new(isa, options.code_cap)?;
-        let (entries, shared): (Vec<u32>, Vec<Shared>) = (vec![0; PLACES], vec![Shared::default()]);
-        let address = |handler: PortHandler| -> i64 { handler as usize as i64 };
-        let links: Links = Links {
+        let memory = CodeMemory::new(isa, options.code_cap)?;
+        let (entries, shared) = (vec![0; PLACES], vec![Shared::default()]);
+        let address = |handler: PortHandler| handler as usize as i64;
+        let links = Links {
             code: memory.start() as i64,
             entries: entries.as_ptr().expose_provenance() as i64,
             shared: shared.as_ptr().expose_provenance() as i64,
@@ -108,7 +108,7 @@ impl<D: Devices> Host<D> {
     /// Frees all regions. The caller has unlinked them.
     pub fn flush(&mut self) -> Result<(), JitError> {
         self.memory.clear();
-        let offsets: Vec<u32> = self.memory.add(&self.stubs)?;
+        let offsets = self.memory.add(&self.stubs)?;
         self.trampoline = self.memory.start() + offsets[1] as usize;
         Ok(())
     }
@@ -143,12 +143,12 @@ impl<D: Devices> Host<D> {
     #[inline(always)]
     pub fn enter(&mut self, entry: Entry, core: &mut Core, devices: &mut D) -> Exit {
         self.shared[0].devices.set(std::ptr::from_mut(devices).expose_provenance());
-        let biased: usize = std::ptr::from_mut(core).expose_provenance() + CORE_BIAS as usize;
+        let biased = std::ptr::from_mut(core).expose_provenance() + CORE_BIAS as usize;
         // SAFETY: an `Entry` exists only once the stubs are in place, and `stubs::trampoline` has this signature.
         let trampoline: unsafe extern "C" fn(usize, usize) -> u64 = unsafe { std::mem::transmute(self.trampoline) };
         // SAFETY: the cache drops its entries before a flush, so this is the start of a region in executable memory.
         // What a region may touch is set out at the top of this file, and all of it is borrowed for the call.
-        let code: u64 = unsafe { trampoline(biased, self.memory.start() + entry.offset as usize) };
+        let code = unsafe { trampoline(biased, self.memory.start() + entry.offset as usize) };
         core.cpu.pc = code as u16;
         match code >> 16 {
             0 => Exit::Resume,

@@ -20,19 +20,19 @@ unsafe extern "C" fn access<D: Devices, const PORT: Port, const WRITE: bool>(
 ) -> i64 {
     // SAFETY: `enter` holds the only borrows of the core and the devices, and does not use them until compiled code
     // returns. It has put the address of a `D` in `shared`, which the `Host` owns.
-    let (core, shared, devices): (&mut Core, &Shared, &mut D) = unsafe {
-        let shared: &Shared = &*(shared as *const Shared);
+    let (core, shared, devices) = unsafe {
+        let shared = &*(shared as *const Shared);
         (&mut *((core - CORE_BIAS as usize) as *mut Core), shared, &mut *(shared.devices.get() as *mut D))
     };
     shared.io_calls.set(shared.io_calls.get() + 1);
     // This sets the countdown, which compiled code keeps to itself.
     core.spend(core.remaining().wrapping_sub(countdown) as u64);
-    let address: u16 = (bus >> 8) as u16;
+    let address = (bus >> 8) as u16;
     if WRITE {
         devices.write(core, PORT, address, bus as u8);
         core.remaining()
     } else {
-        let value: u8 = devices.read(core, PORT, address);
+        let value = devices.read(core, PORT, address);
         core.remaining() << 8 | i64::from(value)
     }
 }

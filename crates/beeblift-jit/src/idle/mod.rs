@@ -14,8 +14,8 @@ use proof::Proof;
 use rustc_hash::FxHashMap;
 
 use crate::Options;
-use crate::cache::Cache;
 use crate::profile::{Location, mark};
+use crate::registry::Registry;
 
 /// Mean cycles between searches: the first at the start, growing to the second while nothing is found.
 const SEARCH_INTERVALS: (Cycle, Cycle) = (20_000, 12_000_000);
@@ -25,7 +25,7 @@ const SCRAMBLE: u64 = 0x9E37_79B9_7F4A_7C15;
 /// A short run before each search shows whether compiled code is skipping the loop by itself.
 const PRELUDE: Cycle = 600;
 /// One search may just have come at the start of a wait, or after an interrupt.
-const MOST_DOUBTS: u8 = 4;
+const MAX_DOUBTS: u8 = 4;
 /// The cycles between interrupts in most programs.
 const USUAL_WAIT: Cycle = 8_000;
 /// Branches and jumps that a search follows.
@@ -38,7 +38,7 @@ mod cost {
     pub const PORT_ACCESS: u64 = 30;
     /// What a new mark may waste, and the most that one can save up.
     pub const FIRST_CREDIT: i64 = 20_000;
-    pub const MOST_CREDIT: i64 = 400_000;
+    pub const MAX_CREDIT: i64 = 400_000;
 }
 
 /// A marked loop.
@@ -66,9 +66,8 @@ pub struct Idler {
 
 impl Idler {
     pub fn new(options: Options) -> Self {
-        let intervals: (Cycle, Cycle) =
-            if options.compiling.is_forced() { FORCED_SEARCH_INTERVALS } else { SEARCH_INTERVALS };
-        let time_to_search: Cycle = if options.skip_waiting { intervals.0 } else { Cycle::MAX };
+        let intervals = if options.compiling.is_forced() { FORCED_SEARCH_INTERVALS } else { SEARCH_INTERVALS };
+        let time_to_search = if options.skip_waiting { intervals.0 } else { Cycle::MAX };
         Self {
             probe: Probe::new(),
             heads: FxHashMap::default(),
@@ -105,16 +104,16 @@ impl Idler {
     }
 
     /// Looks for a waiting loop at the program counter.
-    pub fn search<D: Devices>(&mut self, core: &mut Core, devices: &mut D, cache: &mut Cache<D>) -> Pause {
+    pub fn search<D: Devices>(&mut self, core: &mut Core, devices: &mut D, registry: &mut Registry<D>) -> Pause {
         self.interval = (self.interval + self.interval / 8).min(self.intervals.1);
         // A regular interval would beat with the frame, and could miss a loop for ever.
         self.time_to_search = self.interval / 2 + (core.now().wrapping_mul(SCRAMBLE) >> 32) % self.interval;
-        let pause: Pause = self.probe.run_to_arrival(core, devices);
+        let pause = self.probe.run_to_arrival(core, devices);
         if pause != Pause::Arrived {
             return pause;
         }
-        let mut ports: PortUse = PortUse::default();
-        let cycling: Cycling = match self.probe.run(core, devices, &mut ports, SEARCH_BUDGET) {
+        let mut ports = PortUse::default();
+        let cycling = match self.probe.run(core, devices, &mut ports, SEARCH_BUDGET) {
             Finding::Cycling(cycling) => cycling,
             Finding::Nothing(pause) => {
                 tracing::trace!("no waiting loop at &{:04X}: {pause:?}", core.cpu.pc);
@@ -122,18 +121,18 @@ impl Idler {
             }
         };
         if can_pay(cycling)
-            && let Some(Location { pc, place }) = self.choose_head(core, cache)
-            && self.needs_mark(cache, Location { pc, place }, cycling)
+            && let Some(Location { pc, place }) = self.choose_head(core, registry)
+            && self.needs_mark(registry, Location { pc, place }, cycling)
         {
             tracing::debug!("waiting loop of {} cycles at &{pc:04X}", cycling.period);
-            let budget: u32 = 3 * self.probe.arrivals().len() as u32 + 1;
+            let budget = 3 * self.probe.arrivals().len() as u32 + 1;
             self.heads.insert(
                 place,
                 Head { ports, budget, period: cycling.period, credit: cost::FIRST_CREDIT, proof: Proof::default() },
             );
-            cache.profile.mark(place, mark::IDLE | mark::BOUNDARY);
-            cache.split_at(&mut core.memory, place);
-            cache.relink(place);
+            registry.profile.mark(place, mark::IDLE | mark::BOUNDARY);
+            registry.split_at(&mut core.memory, place);
+            registry.relink(place);
             self.interval = (self.interval / 2).max(self.intervals.0);
         }
         self.skip(core, cycling);
@@ -141,7 +140,7 @@ impl Idler {
     }
 
     /// A loop that touches no device needs no mark, unless a region that starts with it still runs every pass.
-    fn needs_mark<D: Devices>(&mut self, cache: &mut Cache<D>, head: Location, cycling: Cycling) -> bool {
+    fn needs_mark<D: Devices>(&mut self, registry: &mut Registry<D>, head: Location, cycling: Cycling) -> bool {
         if cycling.accesses > 0 {
             return true;
         }
@@ -149,28 +148,26 @@ impl Idler {
             self.doubts.remove(&head.place);
             return false;
         }
-        cache.profile.request(head);
-        if !cache.profile.has(head.place, mark::ENTRY) && cache.profile.sites[head.place].strikes == 0 {
+        registry.profile.request(head);
+        if !registry.profile.has(head.place, mark::ENTRY) && registry.profile.sites[head.place].invalidations == 0 {
             return false;
         }
         // Look again soon.
         self.time_to_search = self.intervals.0;
-        let doubts: &mut u8 = self.doubts.entry(head.place).or_default();
+        let doubts = self.doubts.entry(head.place).or_default();
         *doubts = doubts.saturating_add(1);
-        *doubts >= MOST_DOUBTS
+        *doubts >= MAX_DOUBTS
     }
 
     /// The address to mark in the loop just found, unless it has one. The best is in no subroutine that other code
     /// shares, is passed once in a period, and is the target of a jump back.
-    fn choose_head<D: Devices>(&self, core: &Core, cache: &Cache<D>) -> Option<Location> {
-        let arrivals: &[Arrival] = self.probe.arrivals();
-        let locate = |arrival: &Arrival| -> Option<Location> {
-            Some(Location { pc: arrival.pc, place: core.memory.home(arrival.pc)? })
-        };
-        if arrivals.iter().filter_map(locate).any(|at| cache.profile.has(at.place, mark::IDLE)) {
+    fn choose_head<D: Devices>(&self, core: &Core, registry: &Registry<D>) -> Option<Location> {
+        let arrivals = self.probe.arrivals();
+        let locate = |arrival: &Arrival| Some(Location { pc: arrival.pc, place: core.memory.home(arrival.pc)? });
+        if arrivals.iter().filter_map(locate).any(|at| registry.profile.has(at.place, mark::IDLE)) {
             return None;
         }
-        let visits = |pc: u16| -> usize { arrivals.iter().filter(|arrival| arrival.pc == pc).count() };
+        let visits = |pc: u16| arrivals.iter().filter(|arrival| arrival.pc == pc).count();
         let merit = |arrival: &&Arrival| {
             (arrival.s, std::cmp::Reverse(visits(arrival.pc)), arrival.pc <= arrival.from, !arrival.pc)
         };
@@ -184,30 +181,31 @@ impl Idler {
         &mut self,
         core: &mut Core,
         devices: &mut D,
-        cache: &mut Cache<D>,
+        registry: &mut Registry<D>,
         place: Place,
     ) -> Option<Pause> {
         // A run that starts on a trap passes it once, which would prove nothing about the next pass.
-        let head: &mut Head = self.heads.get_mut(&place).filter(|_| !core.memory.is_trap(core.cpu.pc))?;
-        let proved: Option<Cycle> = head.proof.apply(core);
+        let head = self.heads.get_mut(&place).filter(|_| !core.memory.is_trap(core.cpu.pc))?;
+        let proved = head.proof.apply(core);
         if proved.is_none() && (core.remaining() as Cycle) < 3 * head.period {
             return None;
         }
-        let (start, pc): (Cycle, u16) = (core.now(), core.cpu.pc);
-        let finding: Finding = match proved {
+        let start = core.now();
+        let pc = core.cpu.pc;
+        let finding = match proved {
             Some(period) => Finding::Cycling(Cycling { period, until: NEVER, accesses: 0 }),
             None => self.probe.run(core, devices, &mut head.ports, head.budget),
         };
         head.credit -= cost::PROBE + cost::PROBED_CYCLE * (core.now() - start) as i64;
-        let outcome: Option<Pause> = match finding {
+        let outcome = match finding {
             Finding::Cycling(cycling) => {
                 if proved.is_none() {
                     self.probe.keep(core, cycling, &mut head.proof);
                 }
                 head.period = cycling.period;
-                let passes: u64 = passes(core, cycling);
-                let saved: u64 = passes * cost_of_pass(cycling);
-                head.credit = head.credit.saturating_add_unsigned(saved).min(cost::MOST_CREDIT);
+                let passes = passes(core, cycling);
+                let saved = passes * cost_of_pass(cycling);
+                head.credit = head.credit.saturating_add_unsigned(saved).min(cost::MAX_CREDIT);
                 core.spend(passes * cycling.period);
                 self.skipped_cycles += passes * cycling.period;
                 Some(Pause::Arrived)
@@ -218,14 +216,14 @@ impl Idler {
             tracing::debug!("the loop at &{pc:04X} no longer waits");
             self.heads.remove(&place);
             self.interval = (self.interval * 4).min(self.intervals.1);
-            cache.profile.unmark(place, mark::IDLE);
-            cache.relink(place);
+            registry.profile.unmark(place, mark::IDLE);
+            registry.relink(place);
         }
         outcome
     }
 
     fn skip(&mut self, core: &mut Core, cycling: Cycling) {
-        let cycles: Cycle = passes(core, cycling) * cycling.period;
+        let cycles = passes(core, cycling) * cycling.period;
         core.spend(cycles);
         self.skipped_cycles += cycles;
     }

@@ -67,7 +67,7 @@ impl Observer for Trail {
 
     #[inline(always)]
     fn written(&mut self, place: Place, old: u8, announced: bool) {
-        let stamp: u32 = std::mem::replace(&mut self.stamps[place], self.pass + 1);
+        let stamp = std::mem::replace(&mut self.stamps[place], self.pass + 1);
         if stamp <= self.pass {
             self.written.push(place as u32);
         }
@@ -150,14 +150,14 @@ impl Probe {
     #[inline]
     pub fn run(&mut self, core: &mut Core, devices: &mut impl Devices, ports: &mut PortUse, budget: u32) -> Finding {
         (self.trail.head, self.trail.last_arrival, self.trail.budget) = (core.cpu.pc, core.cpu.pc, budget);
-        let mut start: Start = self.start_pass(core, devices, *ports);
+        let mut start = self.start_pass(core, devices, *ports);
         for visits in 1_u32.. {
-            let pause: Pause = self.execute(core, devices);
+            let pause = self.execute(core, devices);
             if pause != Pause::Arrived || core.cpu.pc != self.trail.head {
                 return Finding::Nothing(pause);
             }
-            let touched: PortUse = self.trail.ports;
-            let foreseen: bool = touched.read & !ports.read == 0 && touched.written & !ports.written == 0;
+            let touched = self.trail.ports;
+            let foreseen = touched.read & !ports.read == 0 && touched.written & !ports.written == 0;
             if foreseen && let Some(cycling) = self.repeats(core, devices, &start, *ports) {
                 *ports = touched;
                 return Finding::Cycling(cycling);
@@ -197,16 +197,16 @@ impl Probe {
 
     #[inline(always)]
     fn repeats(&mut self, core: &Core, devices: &mut impl Devices, start: &Start, ports: PortUse) -> Option<Cycling> {
-        let period: Cycle = core.now() - start.cycle;
+        let period = core.now() - start.cycle;
         if core.cpu.registers() != start.registers || core.irq() != start.irq || !self.memory_is_as_it_was(core) {
             return None;
         }
-        let mut until: Cycle = NEVER;
+        let mut until = NEVER;
         if self.trail.accesses > 0 {
             // Stretching depends on whether a cycle is odd or even.
-            let before: Steady = start.steady.filter(|before| period.is_multiple_of(2) && core.now() < before.until)?;
-            let after: Steady = devices.steady_until(core, ports).filter(|it| it.signature == before.signature)?;
-            let end_of_countdown: Cycle = core.now().saturating_add_signed(core.remaining());
+            let before = start.steady.filter(|before| period.is_multiple_of(2) && core.now() < before.until)?;
+            let after = devices.steady_until(core, ports).filter(|it| it.signature == before.signature)?;
+            let end_of_countdown = core.now().saturating_add_signed(core.remaining());
             until = devices.wait(self.trail.ports, end_of_countdown.min(before.until).min(after.until));
         }
         Some(Cycling { period, until, accesses: self.trail.accesses })

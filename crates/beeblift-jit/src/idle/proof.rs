@@ -30,7 +30,7 @@ impl Start {
 impl Proof {
     /// Keeps the pass that has just ended, which touched no device, unless it used memory that can be paged.
     pub fn keep(&mut self, core: &Core, read: &[u32], written: &[u32], period: Cycle) {
-        let is_direct: bool = read.iter().chain(written).all(|&place| place < core.memory.direct_limit());
+        let is_direct = read.iter().chain(written).all(|&place| place < core.memory.direct_limit());
         self.start = is_direct.then(|| Start::of(core));
         for (bytes, places) in [(&mut self.inputs, read), (&mut self.outputs, written)] {
             bytes.clear();
@@ -43,7 +43,7 @@ impl Proof {
     /// returns their period.
     #[inline]
     pub fn apply(&self, core: &mut Core) -> Option<Cycle> {
-        let holds: bool = core.remaining() as Cycle > self.period
+        let holds = core.remaining() as Cycle > self.period
             && self.start.as_ref() == Some(&Start::of(core))
             && self.inputs.iter().all(|&(address, byte)| core.memory.bytes()[Place::from(address)] == byte)
             && !self.outputs.iter().any(|&(address, _)| core.memory.is_announced(Place::from(address)));

@@ -3,9 +3,9 @@
 
 use beeblift_6502::Operation;
 
-use crate::region::{Instruction, Node, NodeId, Region, Target};
+use crate::region::{Instruction, NodeId, Region, Target};
 
-const MOST_MEMBERS: usize = 8;
+const MAX_MEMBERS: usize = 8;
 
 /// Rough costs, in host cycles.
 mod cost {
@@ -17,24 +17,25 @@ mod cost {
 
 /// A branch and the instructions that it chooses between, up to where all ways meet again.
 #[derive(Clone, Debug)]
-pub struct Blend {
+pub struct Hammock {
     /// Each comes after all that lead to it. The first is the branch.
     pub members: Vec<NodeId>,
     pub end: NodeId,
 }
 
-/// The blend that starts at a node, if there is one and it is worth having.
-pub fn find(region: &Region, ways_in: &[u32], start: NodeId) -> Option<Blend> {
+/// The hammock that starts at a node, if there is one and it is worth having.
+pub fn find(region: &Region, predecessors: &[u32], start: NodeId) -> Option<Hammock> {
     region.nodes[start].taken?;
     // The nodes that members lead to, with the ways and the chance of getting there.
     let mut ahead: Vec<(NodeId, u32, f32)> = Vec::new();
     let (mut members, mut gain): (Vec<NodeId>, f32) = (Vec::new(), 0.0);
-    let (mut id, mut chance): (NodeId, f32) = (start, 1.0);
-    while members.len() < MOST_MEMBERS {
-        let node: &Node = &region.nodes[id];
-        let instruction: Instruction = node.instruction().filter(can_be_conditional)?;
+    let mut id = start;
+    let mut chance = 1.0;
+    while members.len() < MAX_MEMBERS {
+        let node = &region.nodes[id];
+        let instruction = node.instruction().filter(can_be_conditional)?;
         members.push(id);
-        let taken: f32 = node.chance_taken();
+        let taken = node.chance_taken();
         gain += chance * taken.min(1.0 - taken) * cost::MISPREDICTION - (1.0 - chance) * cost::INSTRUCTION;
         gain -= if instruction.writes() { cost::STORE } else { 0.0 };
         for (target, share) in node.targets().into_iter().zip([1.0 - taken, taken]) {
@@ -48,9 +49,9 @@ pub fn find(region: &Region, ways_in: &[u32], start: NodeId) -> Option<Blend> {
             }
         }
         if let [(end, ..)] = ahead[..] {
-            return (gain > 0.0).then_some(Blend { members, end });
+            return (gain > 0.0).then_some(Hammock { members, end });
         }
-        let ready: usize = ahead.iter().position(|&(to, ways, _)| ways == ways_in[to] && to != start)?;
+        let ready = ahead.iter().position(|&(to, ways, _)| ways == predecessors[to] && to != start)?;
         (id, _, chance) = ahead.remove(ready);
     }
     None
@@ -59,7 +60,6 @@ pub fn find(region: &Region, ways_in: &[u32], start: NodeId) -> Option<Blend> {
 /// Whether an instruction can run when it should not, and have its results thrown away.
 fn can_be_conditional(instruction: &Instruction) -> bool {
     use Operation::*;
-    let changes_the_core: bool =
-        matches!(instruction.opcode.operation, Pha | Php | Phx | Phy | Pla | Plx | Ply | Txs | Sei);
+    let changes_the_core = matches!(instruction.opcode.operation, Pha | Php | Phx | Phy | Pla | Plx | Ply | Txs | Sei);
     !(changes_the_core || instruction.may_exit() || instruction.is_io() || instruction.opcode.mode.is_indirect_jump())
 }

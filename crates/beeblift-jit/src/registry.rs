@@ -5,16 +5,16 @@ use rustc_hash::FxHashMap;
 
 use crate::discover::Assumption;
 use crate::host::{Entry, Host};
-use crate::profile::{Location, Profile, Site, mark};
+use crate::profile::{Location, Profile, mark};
 use crate::region::{Reach, Region};
 
 /// If more of a region's bytes than this change at once, it was replaced by other code, not patched.
-const MOST_PATCHED_BYTES: usize = 12;
+const MAX_PATCHED_BYTES: usize = 12;
 /// How many lost regions are remembered.
-const MOST_REMAINS: usize = 1024;
+const MAX_STALE: usize = 1024;
 
 /// Names a region from its discovery on.
-pub type Ticket = u64;
+pub type RegionId = u64;
 
 struct Record {
     entry: Location,
@@ -35,20 +35,20 @@ impl Record {
     }
 }
 
-pub struct Cache<D> {
+pub struct Registry<D> {
     pub host: Host<D>,
     pub profile: Profile,
-    records: FxHashMap<Ticket, Record>,
+    records: FxHashMap<RegionId, Record>,
     /// The regions that have code in each page of places.
-    by_page: FxHashMap<usize, Vec<Ticket>>,
-    installed: FxHashMap<Place, Ticket>,
+    by_page: FxHashMap<usize, Vec<RegionId>>,
+    installed: FxHashMap<Place, RegionId>,
     /// What the last region at each entry assumed, if it was lost to a change.
-    remains: FxHashMap<Place, Vec<Assumption>>,
-    next_ticket: Ticket,
+    stale_assumptions: FxHashMap<Place, Vec<Assumption>>,
+    next_id: RegionId,
     pub invalidations: u64,
 }
 
-impl<D: Devices> Cache<D> {
+impl<D: Devices> Registry<D> {
     pub fn new(host: Host<D>, profile: Profile) -> Self {
         Self {
             host,
@@ -56,14 +56,14 @@ impl<D: Devices> Cache<D> {
             records: FxHashMap::default(),
             by_page: FxHashMap::default(),
             installed: FxHashMap::default(),
-            remains: FxHashMap::default(),
-            next_ticket: 0,
+            stale_assumptions: FxHashMap::default(),
+            next_id: 0,
             invalidations: 0,
         }
     }
 
     /// Starts to watch a region that is about to be compiled.
-    pub fn add(&mut self, memory: &mut Memory, region: &Region, assumptions: Vec<Assumption>) -> Ticket {
+    pub fn add(&mut self, memory: &mut Memory, region: &Region, assumptions: Vec<Assumption>) -> RegionId {
         let mut instructions: Vec<(Location, bool)> = (region.nodes.iter())
             .map(|node| {
                 (
@@ -72,7 +72,7 @@ impl<D: Devices> Cache<D> {
                 )
             })
             .collect();
-        let entry: Location = instructions[0].0;
+        let entry = instructions[0].0;
         instructions.sort_unstable_by_key(|&(at, direct)| (at.place, !direct));
         instructions.dedup_by_key(|(at, _)| at.place);
         if self.profile.sites[entry.place].holders == 0 {
@@ -83,16 +83,16 @@ impl<D: Devices> Cache<D> {
             memory.watch_code(place, true);
         }
         for (at, _) in &instructions {
-            let site: &mut Site = &mut self.profile.sites[at.place];
+            let site = &mut self.profile.sites[at.place];
             (site.holders, site.pending) = (site.holders + 1, site.pending + 1);
         }
-        let record: Record = Record { entry, assumptions, instructions, code: None };
-        self.next_ticket += 1;
+        let record = Record { entry, assumptions, instructions, code: None };
+        self.next_id += 1;
         for page in record.pages() {
-            self.by_page.entry(page).or_default().push(self.next_ticket);
+            self.by_page.entry(page).or_default().push(self.next_id);
         }
-        self.records.insert(self.next_ticket, record);
-        self.next_ticket
+        self.records.insert(self.next_id, record);
+        self.next_id
     }
 
     /// How many regions exist or are being compiled.
@@ -101,23 +101,23 @@ impl<D: Devices> Cache<D> {
     }
 
     /// Whether a region is still wanted.
-    pub fn holds(&self, ticket: Ticket) -> bool {
-        self.records.contains_key(&ticket)
+    pub fn holds(&self, id: RegionId) -> bool {
+        self.records.contains_key(&id)
     }
 
     /// Puts a compiled region into use, in place of any other with the same entry.
-    pub fn install(&mut self, memory: &mut Memory, ticket: Ticket, code: Entry) {
-        let Some(record) = self.records.get_mut(&ticket) else { return };
+    pub fn install(&mut self, memory: &mut Memory, id: RegionId, code: Entry) {
+        let Some(record) = self.records.get_mut(&id) else { return };
         record.code = Some(code);
         for (at, _) in &record.instructions {
-            let site: &mut Site = &mut self.profile.sites[at.place];
+            let site = &mut self.profile.sites[at.place];
             (site.heat, site.pending) = (0, site.pending - 1);
         }
-        let place: Place = record.entry.place;
+        let place = record.entry.place;
         if let Some(&old) = self.installed.get(&place) {
             self.remove(memory, old);
         }
-        self.installed.insert(place, ticket);
+        self.installed.insert(place, id);
         self.relink(place);
     }
 
@@ -128,24 +128,24 @@ impl<D: Devices> Cache<D> {
 
     /// Brings the table of entries up to date for one place. Jumps to a waiting loop return, so that it can be skipped.
     pub fn relink(&mut self, place: Place) {
-        let code: Option<Entry> = self.installed(place);
+        let code = self.installed(place);
         self.host.link(place, code.filter(|_| !self.profile.has(place, mark::IDLE)));
         if code.is_some() { self.profile.mark(place, mark::ENTRY) } else { self.profile.unmark(place, mark::ENTRY) }
     }
 
-    fn remove(&mut self, memory: &mut Memory, ticket: Ticket) -> Option<Record> {
-        let record: Record = self.records.remove(&ticket)?;
+    fn remove(&mut self, memory: &mut Memory, id: RegionId) -> Option<Record> {
+        let record = self.records.remove(&id)?;
         for &(place, _) in &record.assumptions {
             self.profile.sites[place].watchers -= 1;
             memory.watch_code(place, self.profile.sites[place].watchers > 0);
         }
         for (at, _) in &record.instructions {
-            let site: &mut Site = &mut self.profile.sites[at.place];
+            let site = &mut self.profile.sites[at.place];
             (site.heat, site.holders, site.pending) =
                 (0, site.holders - 1, site.pending - u8::from(record.code.is_none()));
         }
         for page in record.pages() {
-            self.by_page.entry(page).or_default().retain(|&other| other != ticket);
+            self.by_page.entry(page).or_default().retain(|&other| other != id);
         }
         if record.code.is_some() {
             self.installed.remove(&record.entry.place);
@@ -154,8 +154,8 @@ impl<D: Devices> Cache<D> {
         Some(record)
     }
 
-    fn invalidate(&mut self, memory: &mut Memory, ticket: Ticket, cause: &str) -> Option<Record> {
-        let record: Record = self.remove(memory, ticket)?;
+    fn invalidate(&mut self, memory: &mut Memory, id: RegionId, cause: &str) -> Option<Record> {
+        let record = self.remove(memory, id)?;
         self.invalidations += 1;
         tracing::debug!("dropped the region at &{:04X}: {cause}", record.entry.pc);
         Some(record)
@@ -163,65 +163,64 @@ impl<D: Devices> Cache<D> {
 
     /// Drops every installed region, and with `pending` those being compiled too.
     pub fn clear(&mut self, memory: &mut Memory, pending: bool) {
-        for ticket in self.tickets(|record| pending || record.code.is_some()) {
-            self.remove(memory, ticket);
+        for id in self.ids(|record| pending || record.code.is_some()) {
+            self.remove(memory, id);
         }
     }
 
-    fn tickets(&self, wanted: impl Fn(&Record) -> bool) -> Vec<Ticket> {
-        self.records.iter().filter(|(_, record)| wanted(record)).map(|(&ticket, _)| ticket).collect()
+    fn ids(&self, wanted: impl Fn(&Record) -> bool) -> Vec<RegionId> {
+        self.records.iter().filter(|(_, record)| wanted(record)).map(|(&id, _)| id).collect()
     }
 
-    fn tickets_in_page(&self, page: usize, wanted: impl Fn(&Record) -> bool) -> Vec<Ticket> {
-        let tickets = self.by_page.get(&page).into_iter().flatten().copied();
-        tickets.filter(|ticket| self.records.get(ticket).is_some_and(&wanted)).collect()
+    fn ids_in_page(&self, page: usize, wanted: impl Fn(&Record) -> bool) -> Vec<RegionId> {
+        let ids = self.by_page.get(&page).into_iter().flatten().copied();
+        ids.filter(|id| self.records.get(id).is_some_and(&wanted)).collect()
     }
 
     /// Drops the regions whose bytes have changed, and notes those bytes so that the next regions read them instead.
     pub fn drop_changed(&mut self, memory: &mut Memory) {
         while let Some(page) = memory.take_changed_code() {
-            let changed = |record: &Record| -> bool {
-                record.assumptions.iter().any(|&(place, byte)| memory.bytes()[place] != byte)
-            };
-            for ticket in self.tickets_in_page(page, changed) {
-                let Some(record) = self.invalidate(memory, ticket, "its code changed") else { continue };
+            let changed =
+                |record: &Record| record.assumptions.iter().any(|&(place, byte)| memory.bytes()[place] != byte);
+            for id in self.ids_in_page(page, changed) {
+                let Some(record) = self.invalidate(memory, id, "its code changed") else { continue };
                 self.note_patches(memory, &record.assumptions);
-                self.profile.strike(record.entry.place);
-                if self.remains.len() == MOST_REMAINS {
-                    self.remains.clear();
+                self.profile.back_off(record.entry.place);
+                if self.stale_assumptions.len() == MAX_STALE {
+                    self.stale_assumptions.clear();
                 }
-                self.remains.insert(record.entry.place, record.assumptions);
+                self.stale_assumptions.insert(record.entry.place, record.assumptions);
             }
         }
     }
 
     /// A region is lost at the first patch. Looking again before the next is made finds the rest of them together.
-    pub fn learn_from_remains(&mut self, memory: &Memory, entry: Place) {
-        if let Some(assumptions) = self.remains.remove(&entry) {
+    pub fn learn_from_stale_assumptions(&mut self, memory: &Memory, entry: Place) {
+        if let Some(assumptions) = self.stale_assumptions.remove(&entry) {
             self.note_patches(memory, &assumptions);
         }
     }
 
     fn note_patches(&mut self, memory: &Memory, assumptions: &[Assumption]) {
         let changed = || assumptions.iter().filter(|&&(place, byte)| memory.bytes()[place] != byte);
-        if changed().count() <= MOST_PATCHED_BYTES.max(assumptions.len() / 3) {
+        if changed().count() <= MAX_PATCHED_BYTES.max(assumptions.len() / 3) {
             changed().for_each(|&(place, _)| self.profile.mark(place, mark::PATCHED));
         }
     }
 
     pub fn drop_trapped(&mut self, memory: &mut Memory) {
-        for ticket in self.tickets(|record| record.instructions.iter().any(|(at, _)| memory.is_trap(at.pc))) {
-            self.invalidate(memory, ticket, "a trap was set in it");
+        for id in self.ids(|record| record.instructions.iter().any(|(at, _)| memory.is_trap(at.pc))) {
+            self.invalidate(memory, id, "a trap was set in it");
         }
     }
 
     /// Drops the regions that pass through a place without starting there.
     pub fn split_at(&mut self, memory: &mut Memory, place: Place) {
-        let passes = |record: &Record| -> bool {
+        let passes = |record: &Record| {
             record.entry.place != place && record.instructions.iter().any(|(at, _)| at.place == place)
         };
-        for ticket in self.tickets_in_page(place >> 8, passes) {
-            self.invalidate(memory, ticket, "it holds a waiting loop");
+        for id in self.ids_in_page(place >> 8, passes) {
+            self.invalidate(memory, id, "it holds a waiting loop");
         }
     }
 
@@ -239,8 +238,8 @@ impl<D: Devices> Cache<D> {
 
     /// Leaves out regions whose replacement may be on its way.
     fn entries(&self, near: Place, wanted: impl Fn(&Record) -> bool) -> Vec<Location> {
-        let tickets: Vec<Ticket> = self.tickets_in_page(near >> 8, wanted);
-        let entries = tickets.iter().filter_map(|ticket| self.records.get(ticket)).map(|record| record.entry);
+        let ids = self.ids_in_page(near >> 8, wanted);
+        let entries = ids.iter().filter_map(|id| self.records.get(id)).map(|record| record.entry);
         entries.filter(|entry| self.profile.sites[entry.place].pending == 0).collect()
     }
 }
