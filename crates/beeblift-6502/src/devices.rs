@@ -1,6 +1,6 @@
 //! What the processor needs from the rest of a machine.
 
-use crate::{Core, Cycle, NEVER};
+use crate::{Core, Cycle, NEVER, Place, Shortcut, Transfer};
 
 /// The machine's own number for one I/O register, below [`PORTS`]. Mirrors share a number.
 pub type Port = u8;
@@ -50,6 +50,12 @@ pub trait Devices {
     /// memory that an address leads to.
     fn write(&mut self, core: &mut Core, port: Port, address: u16, value: u8);
 
+    /// How a read or a write of a port can often be done without calling its handler. The answer never changes. It is
+    /// not used for an access that ends the countdown, nor in a read-modify-write.
+    fn shortcut(&self, _port: Port, _write: bool) -> Option<Shortcut<'_>> {
+        None
+    }
+
     /// Applies every event up to and including cycle `to`, sets the interrupt lines, and returns the time of the next
     /// event. `to` may lie a little before [`Core::now`], and before an earlier `to`.
     ///
@@ -59,12 +65,35 @@ pub trait Devices {
     /// Called before each write to memory under [`crate::Memory::announce_writes`], at the start of its cycle.
     fn before_write(&mut self, _core: &Core) {}
 
+    /// The same, for devices that can save work by knowing the place.
+    #[inline(always)]
+    fn before_write_to(&mut self, core: &Core, _place: Place) {
+        self.before_write(core);
+    }
+
+    /// Under [`Core::trace_transfers`], called when a transfer has ended at `to`. Of the registers in `core`, only the
+    /// stack pointer is current.
+    fn transferred(&mut self, _core: &Core, _transfer: Transfer, _to: u16) {}
+
+    /// Under [`Core::trace_transfers`], called when so many passes of a waiting loop have been left out. Each would
+    /// have repeated the transfers of the `period` cycles before them.
+    fn passes_skipped(&mut self, _core: &Core, _period: Cycle, _passes: u64) {}
+
     /// Vouches for a loop that touches these ports, or returns `None`.
     ///
     /// The caller asks at the start and the end of one pass, which takes an even number of cycles. If the signatures
     /// are equal and the pass ended before `until`, it leaves out further passes, up to `until` or the next event.
     /// The devices must then be in the state that running those passes would have left.
     fn steady_until(&mut self, _core: &Core, _ports: PortUse) -> Option<Steady> {
+        None
+    }
+
+    /// All that decides what is paged in, and what accesses to these ports give and do, packed without loss. It is
+    /// `None` if time has a part in that.
+    ///
+    /// If there are any ports, [`Devices::steady_until`] has just vouched for them. Unlike that signature, this may be
+    /// compared after any time and any other accesses. A pass that was proved idle then need not be run again after each interrupt.
+    fn port_state(&mut self, _ports: PortUse) -> Option<[u64; 6]> {
         None
     }
 

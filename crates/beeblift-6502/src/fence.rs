@@ -7,9 +7,7 @@ use bytemuck::Zeroable;
 const MAX_GATES: usize = 32;
 
 /// Addresses that code below them is expected to enter only at certain gates.
-///
-/// Only the interpreter looks, but it runs each JSR and JMP before any recompiler does.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Zeroable)]
 #[repr(C)]
 pub struct Fence {
     start: u16,
@@ -30,6 +28,17 @@ impl Fence {
     /// Where the first jump over the fence led.
     pub fn breach(&self) -> Option<u16> {
         (self.breach != 0).then_some(self.breach)
+    }
+
+    /// The same fence, as it was before any breach.
+    pub fn unbreached(self) -> Self {
+        Self { breach: 0, ..self }
+    }
+
+    /// Whether the JSR or JMP at `from` could go over it. `to` is `None` if that could lead anywhere.
+    pub fn may_be_breached(&self, from: u16, to: Option<u16>) -> bool {
+        let is_inside = |to: u16| to.wrapping_sub(self.start) < self.length && !self.gates.contains(&to);
+        self.length != 0 && from < self.start && to.is_none_or(is_inside)
     }
 
     #[inline(always)]

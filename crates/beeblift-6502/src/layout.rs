@@ -26,6 +26,8 @@ pub const INTERRUPT_DISABLE: usize = offset_of!(Core, cpu.interrupt_disable);
 pub const DECIMAL: usize = offset_of!(Core, cpu.decimal);
 /// `i64`: [`Core::remaining`].
 pub const REMAINING: usize = offset_of!(Core, clock.remaining);
+/// `u64`: the cycle at which the countdown ends.
+pub const DEADLINE: usize = offset_of!(Core, clock.deadline);
 /// `bool`: [`Core::irq`].
 pub const IRQ: usize = offset_of!(Core, lines.irq.raised);
 /// `[u8; PLACES]`: the contents of memory.
@@ -42,3 +44,30 @@ pub const READ_MAP: usize = offset_of!(Core, memory.read_map);
 pub const WRITE_MAP: usize = offset_of!(Core, memory.write_map);
 /// `i32`: the same for the shadowed pages, as a [`crate::Driver`] sees them.
 pub const DRIVER_OFFSET: usize = offset_of!(Core, memory.driver.offset);
+/// The bit of [`WATCH`] that asks for [`crate::Devices::before_write_to`].
+pub const ANNOUNCED: u8 = crate::memory::watch::ANNOUNCE;
+/// `[u8; 0x10100]`: for each address, the [`crate::Use::bit`]s of its data traps.
+pub const DATA_TRAPS: usize = offset_of!(Core, memory.data_traps.uses);
+
+/// All of the offsets, so that code that is kept can be tied to them.
+pub const ALL: &[usize] = &[
+    NZ,
+    PC,
+    A,
+    X,
+    Y,
+    S,
+    CARRY,
+    CARRIES,
+    INTERRUPT_DISABLE,
+    DECIMAL,
+    REMAINING,
+    DEADLINE,
+    IRQ,
+    BYTES,
+    WATCH,
+    READ_MAP,
+    WRITE_MAP,
+    DRIVER_OFFSET,
+    DATA_TRAPS,
+];

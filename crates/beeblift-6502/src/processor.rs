@@ -4,7 +4,8 @@ use bytemuck::Zeroable;
 use serde::{Deserialize, Serialize};
 
 use crate::clock::Clock;
-use crate::{Cpu, Cycle, Fence, Memory, NEVER, Registers, Variant, flag};
+use crate::transfer::Tracing;
+use crate::{Cpu, Cycle, Fence, Memory, NEVER, Operation, Registers, Variant, flag};
 
 /// The address of the stack.
 pub const STACK_PAGE: u16 = 0x0100;
@@ -71,6 +72,7 @@ pub struct Core {
     pub last_trap: Cycle,
     /// None at first. It is no part of the observable state.
     pub fence: Fence,
+    pub(crate) tracing: Tracing,
 }
 
 impl Core {
@@ -107,6 +109,16 @@ impl Core {
         self.cpu.interrupt_disable = flag::I;
         if self.is_cmos {
             self.cpu.decimal = 0;
+        }
+    }
+
+    /// ADC or SBC in decimal mode, for a recompiler. It spends the cycle that this adds on a 65C12.
+    pub fn add_in_decimal(&mut self, operation: Operation, operand: u8) {
+        if self.is_cmos {
+            self.spend(1);
+            self.cpu.consume_cmos_decimal(operation, operand);
+        } else {
+            self.cpu.consume(operation, operand);
         }
     }
 

@@ -1,9 +1,9 @@
 //! Runs Cranelift, on its own thread or on the caller's.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 use cranelift_codegen::Context;
@@ -11,17 +11,48 @@ use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::FunctionBuilderContext;
-use target_lexicon::{PointerWidth, Triple};
+use target_lexicon::{Architecture, Triple};
 
+use crate::JitError;
 use crate::emit::{self, stubs};
-use crate::host::{Code, Links};
 use crate::region::Region;
-use crate::{Compiling, JitError};
+use crate::registry::CodeId;
 
-pub fn host_isa() -> Result<OwnedTargetIsa, JitError> {
-    let failed = |error: &dyn std::fmt::Display| JitError::Compiler(error.to_string());
-    if Triple::host().pointer_width() != Ok(PointerWidth::U64) {
-        return Err(failed(&"it is not a 64-bit one"));
+fn failed(error: impl ToString) -> JitError {
+    JitError::Compiler(error.to_string())
+}
+
+/// Cranelift's back end for this processor.
+#[derive(Clone)]
+pub struct Target(OwnedTargetIsa);
+
+impl Target {
+    pub fn host() -> Result<Self, JitError> {
+        static HOST: LazyLock<Result<OwnedTargetIsa, String>> = LazyLock::new(host_isa);
+        HOST.clone().map(Self).map_err(JitError::Compiler)
+    }
+
+    /// All that decides which instructions it uses.
+    pub fn describe(&self) -> String {
+        let features = self.0.isa_flags().into_iter().map(|flag| flag.to_string());
+        features.chain([self.0.triple().to_string(), cranelift_codegen::VERSION.to_owned()]).collect()
+    }
+
+    /// The stubs for a recompiler that has no baseline tier.
+    pub fn stubs(&self) -> Result<Vec<Vec<u8>>, JitError> {
+        let mut backend = Backend::new(self.clone());
+        let compile = |function| {
+            backend.context.func = function;
+            backend.compile()
+        };
+        stubs::all(&*self.0).into_iter().map(compile).collect()
+    }
+}
+
+fn host_isa() -> Result<OwnedTargetIsa, String> {
+    // The other back ends cannot pin a register.
+    if !matches!(Triple::host().architecture, Architecture::X86_64 | Architecture::Aarch64(_)) {
+        return Err("it is neither x86-64 nor AArch64".to_owned());
     }
     let mut flags = settings::builder();
     let verify = if cfg!(debug_assertions) { "true" } else { "false" };
@@ -29,62 +60,53 @@ pub fn host_isa() -> Result<OwnedTargetIsa, JitError> {
     for (name, value) in [
         ("opt_level", "none"),
         ("preserve_frame_pointers", "true"),
+        ("enable_pinned_reg", "true"),
         ("unwind_info", "false"),
         ("enable_verifier", verify),
     ] {
-        flags.set(name, value).map_err(|error| failed(&error))?;
+        flags.set(name, value).map_err(|error| error.to_string())?;
     }
-    cranelift_native::builder()
-        .map_err(|error| failed(&error))?
-        .finish(settings::Flags::new(flags))
-        .map_err(|error| failed(&error))
+    cranelift_native::builder()?.finish(settings::Flags::new(flags)).map_err(|error| error.to_string())
 }
 
-pub enum Job {
-    Stubs,
-    Region { id: u64, region: Region },
+pub struct Job {
+    pub id: CodeId,
+    pub region: Region,
 }
 
-pub enum Done {
-    Stubs { miss: Code, trampoline: Code },
-    Region { id: u64, code: Code, took: Duration },
+pub struct Done {
+    pub id: CodeId,
+    pub code: Vec<u8>,
+    pub took: Duration,
 }
 
 type Outcome = Result<Done, JitError>;
 
 struct Backend {
-    isa: OwnedTargetIsa,
-    links: Links,
+    target: Target,
     context: Context,
     scratch: FunctionBuilderContext,
 }
 
 impl Backend {
-    fn work(&mut self, job: Job) -> Outcome {
-        match job {
-            Job::Stubs => {
-                self.context.func = stubs::miss(&*self.isa);
-                let miss = self.compile("6502:miss".to_owned())?;
-                self.context.func = stubs::trampoline(&*self.isa);
-                Ok(Done::Stubs { miss, trampoline: self.compile("6502:enter".to_owned())? })
-            }
-            Job::Region { id, region } => {
-                let start = Instant::now();
-                emit::emit(&region, &self.links, &*self.isa, &mut self.context.func, &mut self.scratch);
-                let code = self.compile(format!("6502:{:04X}", region.nodes[0].pc))?;
-                Ok(Done::Region { id, code, took: start.elapsed() })
-            }
-        }
+    fn new(target: Target) -> Self {
+        Self { target, context: Context::new(), scratch: FunctionBuilderContext::new() }
     }
 
-    fn compile(&mut self, name: String) -> Result<Code, JitError> {
-        let bytes: Result<Vec<u8>, String> = match self.context.compile(&*self.isa, &mut ControlPlane::default()) {
+    fn work(&mut self, Job { id, region }: Job) -> Outcome {
+        let start = Instant::now();
+        emit::emit(&region, &*self.target.0, &mut self.context.func, &mut self.scratch);
+        Ok(Done { id, code: self.compile()?, took: start.elapsed() })
+    }
+
+    fn compile(&mut self) -> Result<Vec<u8>, JitError> {
+        let bytes = match self.context.compile(&*self.target.0, &mut ControlPlane::default()) {
             Ok(code) if code.buffer.relocs().is_empty() => Ok(code.code_buffer().to_vec()),
-            Ok(_) => Err("the code needs relocating".to_owned()),
-            Err(error) => Err(format!("{:?}", error.inner)),
+            Ok(_) => Err(failed("the code needs relocating")),
+            Err(error) => Err(failed(format!("{:?}", error.inner))),
         };
         self.context.clear();
-        bytes.map_err(|cause| JitError::Compiler(format!("{name}: {cause}"))).map(|bytes| Code { name, bytes })
+        bytes
     }
 }
 
@@ -95,49 +117,53 @@ enum Worker {
 
 /// Takes jobs, and gives their outcomes in the same order.
 pub struct Compiler {
-    worker: Worker,
+    target: Target,
+    in_background: bool,
+    /// It starts with the first job, which a short run may never have.
+    worker: Option<Worker>,
     /// Counts outcomes that are waiting, since asking the channel costs more than an interrupt can afford.
     ready: Arc<AtomicUsize>,
     outstanding: usize,
 }
 
 impl Compiler {
-    pub fn new(isa: OwnedTargetIsa, links: Links, compiling: Compiling) -> Result<Self, JitError> {
-        let mut backend = Backend { isa, links, context: Context::new(), scratch: FunctionBuilderContext::new() };
-        let ready: Arc<AtomicUsize> = Arc::default();
-        let worker = if compiling == Compiling::InBackground {
-            let (jobs, inbox) = mpsc::channel::<Job>();
-            let (outbox, outcomes) = mpsc::channel::<Outcome>();
-            let finished = Arc::clone(&ready);
-            // The thread ends when the channels close. Nobody waits for it, so a short run never waits for Cranelift.
-            let serve = move || {
-                while inbox.recv().is_ok_and(|job| outbox.send(backend.work(job)).is_ok()) {
-                    finished.fetch_add(1, Ordering::Release);
-                }
-            };
-            let spawned = std::thread::Builder::new().name("compiler".to_owned()).spawn(serve);
-            spawned.map_err(|error| JitError::Compiler(format!("no thread for it: {error}")))?;
-            Worker::Thread { jobs, outcomes }
-        } else {
-            Worker::Here { backend: Box::new(backend), outcomes: VecDeque::new() }
+    pub fn new(target: Target, in_background: bool) -> Self {
+        Self { target, in_background, worker: None, ready: Arc::default(), outstanding: 0 }
+    }
+
+    /// If there is no thread to be had, the caller's will do.
+    fn start(&self) -> Worker {
+        let (jobs, inbox) = mpsc::channel::<Job>();
+        let (outbox, outcomes) = mpsc::channel::<Outcome>();
+        let finished = Arc::clone(&self.ready);
+        let target = self.target.clone();
+        // The thread ends when the channels close. Nobody waits for it, so a short run never waits for Cranelift.
+        let serve = move || {
+            let mut backend = Backend::new(target);
+            while inbox.recv().is_ok_and(|job| outbox.send(backend.work(job)).is_ok()) {
+                finished.fetch_add(1, Ordering::Release);
+            }
         };
-        Ok(Self { worker, ready, outstanding: 0 })
+        if self.in_background && std::thread::Builder::new().name("compiler".to_owned()).spawn(serve).is_ok() {
+            return Worker::Thread { jobs, outcomes };
+        }
+        Worker::Here { backend: Box::new(Backend::new(self.target.clone())), outcomes: VecDeque::new() }
     }
 
     pub fn submit(&mut self, job: Job) {
         self.outstanding += 1;
-        match &mut self.worker {
+        let worker = self.worker.take().unwrap_or_else(|| self.start());
+        match self.worker.insert(worker) {
             Worker::Here { backend, outcomes } => {
                 outcomes.push_back(backend.work(job));
                 self.ready.fetch_add(1, Ordering::Release);
             }
-            // If the thread has died, the job stays outstanding and the interpreter carries on.
+            // If the thread has died, the job stays outstanding and the lower tiers carry on.
             Worker::Thread { jobs, .. } => _ = jobs.send(job),
         }
     }
 
     /// Jobs whose outcome has not been taken.
-    #[inline(always)]
     pub fn outstanding(&self) -> usize {
         self.outstanding
     }
@@ -153,7 +179,7 @@ impl Compiler {
         }
         self.ready.fetch_sub(1, Ordering::Relaxed);
         self.outstanding -= 1;
-        match &mut self.worker {
+        match self.worker.as_mut()? {
             Worker::Here { outcomes, .. } => outcomes.pop_front(),
             Worker::Thread { outcomes, .. } => outcomes.try_recv().ok(),
         }

@@ -2,16 +2,22 @@
 //!
 //! [`Jit::run`] does what [`beeblift_6502::interpret`] does, faster. Code passes through the modules in this order:
 //!
-//! 1. `profile` watches the interpreter and finds what is hot;
-//! 2. `discover` gathers the instructions around it into a `region`;
-//! 3. `analyse` finds where flags are live and where the countdown must be checked;
-//! 4. `emit` writes Cranelift IR, which `compiler` turns into host code on another thread;
-//! 5. `cache` installs it through `host`, and drops it when the program changes.
+//! 1. `profile` watches the interpreter and finds what is warm;
+//! 2. on x86-64, `baseline` turns that into host code from templates, which goes on to find what is hot;
+//! 3. `discover` gathers the instructions around hot code into a `region`;
+//! 4. `analyse` finds where flags are live and where the countdown must be checked;
+//! 5. `emit` writes Cranelift IR, which `compiler` turns into host code, on another thread if a core is free;
+//! 6. `registry` installs code through `host`, and drops it when the program changes;
+//! 7. `cache` keeps regions for other machines and later processes.
 //!
-//! `translator` drives those steps. `run` moves between the tiers, as far as `governor` finds that it pays, and `idle`
-//! skips loops that only wait.
+//! `translator` drives those steps, as far as `policy` finds that they pay. `run` moves between the tiers, unless
+//! `governor` finds the interpreter quicker, and `idle` skips loops that only wait.
 
 mod analyse;
+#[cfg(baseline)]
+#[expect(clippy::useless_conversion, reason = "dynasm converts every register that is chosen at run time")]
+mod baseline;
+mod cache;
 mod compiler;
 mod discover;
 mod emit;
@@ -20,14 +26,20 @@ mod governor;
 mod host;
 mod idle;
 mod options;
+mod policy;
 mod profile;
 mod region;
 mod registry;
 mod run;
+mod shortcuts;
+mod source;
 mod translator;
+mod tuning;
 
-pub use options::{Compiling, Options, Statistics};
+pub use cache::CodeCache;
+pub use options::{Compiling, Options, Statistics, TierStatistics};
 pub use run::Jit;
+pub use tuning::{Optimisations, Tuning};
 
 /// Why this host cannot run compiled code.
 #[derive(Debug, thiserror::Error)]

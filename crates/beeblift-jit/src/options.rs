@@ -5,7 +5,7 @@ use serde::Serialize;
 /// When code is compiled. No choice changes what the emulated machine does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Compiling {
-    /// Hot code, on another thread, while the interpreter carries on.
+    /// Hot code, on another thread, while the machine carries on. On a host with one core this is the next.
     InBackground,
     /// Very hot code, on the calling thread. For many machines at once, when no core is free to compile on.
     InForeground,
@@ -66,4 +66,16 @@ pub struct Statistics {
     pub side_exits: u64,
     /// Calls from compiled code to an I/O register.
     pub io_calls: u64,
+}
+
+/// What the baseline tier and the cache did, beside [`Statistics`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct TierStatistics {
+    /// Blocks compiled from templates.
+    pub baseline_blocks: u64,
+    /// 6502 instructions in those blocks.
+    pub baseline_instructions: u64,
+    /// Regions that came from the cache.
+    pub cached_regions: u64,
 }

@@ -1,64 +1,80 @@
-//! What the interpreter has seen at each place: the hints that shape regions, and the heat that picks them.
+//! What the interpreter and baseline code have seen at each place: the hints that shape regions, and the heat that
+//! picks them.
 
 use beeblift_6502::interpreter::{self, Observer, Pause};
 use beeblift_6502::{Core, Devices, PLACES, Place};
 use bytemuck::Zeroable;
 use rustc_hash::FxHashMap;
 
-use crate::Compiling;
+use crate::JitError;
+use crate::host::Zeroed;
+use crate::policy::Policy;
 
-/// Arrivals that make code worth compiling.
-const HOT: u32 = 256;
-/// The same when the machine waits for the compiler, so that compiling must pay for itself.
-const HOT_IN_FOREGROUND: u32 = 8192;
-/// Code that some region already holds only gains another way in, which is worth less.
-const COVERED_PENALTY: u32 = 8;
 /// Leaving compiled code and coming back costs as much as interpreting several blocks.
-const MISS_HEAT: u32 = 8;
-/// Each jump to the usual target adds one to the trust in it, and any other takes away the first of these.
-const DISTRUST: u16 = 3;
-const ENOUGH_TRUST: u16 = 12;
-const MAX_TRUST: u16 = 48;
+pub const MISS_HEAT: u32 = 8;
+/// A target is usual if it has been seen this often, and this many times as often as all others.
+const USUAL_HITS: u32 = 12;
+const USUAL_ODDS: u32 = 4;
 /// The most opcodes that are compiled for one patched place.
 const MAX_VARIANTS: usize = 4;
 
-/// Facts about a place.
-pub mod mark {
-    /// A compiled region starts here.
-    pub const ENTRY: u8 = 1;
-    /// A waiting loop may start here.
-    pub const IDLE: u8 = 2;
-    /// Regions end here rather than copy what follows.
-    pub const BOUNDARY: u8 = 4;
-    /// The program changes this byte.
-    pub const PATCHED: u8 = 8;
-    /// The instruction has reached above the direct limit.
-    pub const FAR: u8 = 16;
-    /// The RTS does not always return to its caller.
-    pub const RETURN_MISPREDICTED: u8 = 32;
-    /// It is in [`super::Profile::candidates`].
-    pub const CANDIDATE: u8 = 64;
-    /// [`super::Profile::forgive_operand`] has been used here.
-    pub const FORGIVEN: u8 = 128;
+bitflags::bitflags! {
+    /// Facts about a place.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub struct Marks: u16 {
+        /// Baseline code holds this instruction.
+        const BASELINE = 1 << 0;
+        /// A compiled region starts here.
+        const ENTRY = 1 << 1;
+        /// A waiting loop may start here.
+        const IDLE = 1 << 2;
+        /// Regions end here rather than copy what follows.
+        const BOUNDARY = 1 << 3;
+        /// The program changes this byte.
+        const PATCHED = 1 << 4;
+        /// The instruction has reached above the direct limit.
+        const FAR = 1 << 5;
+        /// It reaches I/O through an index or a pointer.
+        const INDEXED_IO = 1 << 6;
+        /// It has reached both that and memory.
+        const MIXED_IO = 1 << 7;
+        /// It has written to memory whose writes are announced.
+        const ANNOUNCES = 1 << 8;
+        /// The RTS does not always return to its caller.
+        const RETURN_MISPREDICTED = 1 << 9;
+        /// It is waiting for Cranelift to be free.
+        const CANDIDATE = 1 << 10;
+        /// A region that is being compiled holds it.
+        const PENDING = 1 << 11;
+        /// [`Profile::retry_constant_operand`] has been used here.
+        const RETRIED = 1 << 12;
+        /// Compiled code jumps here.
+        const TARGET = 1 << 13;
+        /// What is learnt about one program, and is wrong for the next.
+        const LEARNT = Self::PATCHED.bits() | Self::FAR.bits() | Self::INDEXED_IO.bits() | Self::MIXED_IO.bits()
+            | Self::RETURN_MISPREDICTED.bits() | Self::RETRIED.bits();
+    }
 }
 
+/// Baseline code updates `outcomes` and `budget`, and reads `target`.
 #[derive(Clone, Copy, Zeroable)]
 #[repr(C)]
 pub struct Site {
+    /// Arrivals.
     pub heat: u32,
-    pub marks: u8,
-    /// How often a region that started here was lost. Each time doubles the heat that the next one needs.
-    pub invalidations: u8,
-    /// Side exits here, wrapping.
-    pub exits: u8,
-    /// Regions in the compiler's hands that hold this instruction.
-    pub pending: u8,
-    /// How often a branch was not taken and taken. For a computed jump, its usual target and the trust in that.
-    pub outcomes: [u16; 2],
+    /// How often a branch was not taken and taken, or a computed jump missed and met its `target`.
+    pub outcomes: [u32; 2],
+    /// The arrivals that baseline code may count before it reports them.
+    pub budget: u32,
+    pub target: u16,
+    marks: u16,
     /// Regions that hold this instruction.
     pub holders: u16,
-    /// Regions that assume this byte.
+    /// Blocks and regions that assume this byte.
     pub watchers: u16,
+    /// How often code for this place was lost, in each tier. Each time doubles the heat that the next needs.
+    pub lost_blocks: u8,
+    pub lost_regions: u8,
 }
 
 /// An address together with the bank that it was seen in.
@@ -69,31 +85,30 @@ pub struct Location {
 }
 
 pub struct Profile {
-    pub sites: Box<[Site; PLACES]>,
+    pub sites: Zeroed<[Site; PLACES]>,
     /// The opcodes that have run at each patched place, oldest first.
     variants: FxHashMap<Place, Vec<u8>>,
-    candidates: Vec<Location>,
-    /// Too little of the countdown is left for compiled code, so arrivals neither count nor pause.
-    pub finishing: bool,
-    hot: u32,
-    forced: bool,
+    /// A place that has just become warm, or has been reached for the first time and may be in the cache.
+    pub wanted: Option<Location>,
+    /// The marks at which the interpreter hands over.
+    pub stops: Marks,
+    /// A bit for each address at which the cache has something.
+    pub cached: Box<[u64; 0x1_0000 / 64]>,
+    warm: u32,
+    is_forced: bool,
 }
 
 impl Profile {
-    pub fn new(compiling: Compiling) -> Self {
-        let (hot, forced) = match compiling {
-            Compiling::InBackground => (HOT, false),
-            Compiling::InForeground => (HOT_IN_FOREGROUND, false),
-            Compiling::Forced { arrivals } => (arrivals.max(1), true),
-        };
-        Self {
-            sites: bytemuck::zeroed_box(),
+    pub fn new(policy: &Policy) -> Result<Self, JitError> {
+        Ok(Self {
+            sites: Zeroed::new()?,
             variants: FxHashMap::default(),
-            candidates: Vec::new(),
-            finishing: false,
-            hot,
-            forced,
-        }
+            wanted: None,
+            stops: Marks::empty(),
+            cached: bytemuck::zeroed_box(),
+            warm: policy.warm,
+            is_forced: policy.is_forced,
+        })
     }
 
     /// Interprets under this profile. As these two are not generic, that copy of the interpreter is built only once.
@@ -105,28 +120,40 @@ impl Profile {
         interpreter::execute_one(core, devices, self)
     }
 
+    /// Whether a place has any of these marks.
     #[inline(always)]
-    pub fn has(&self, place: Place, marks: u8) -> bool {
-        self.sites[place].marks & marks != 0
+    pub fn has(&self, place: Place, marks: Marks) -> bool {
+        self.sites[place].marks & marks.bits() != 0
     }
 
-    pub fn mark(&mut self, place: Place, marks: u8) {
-        self.sites[place].marks |= marks;
+    #[inline(always)]
+    pub fn mark(&mut self, place: Place, marks: Marks) {
+        self.sites[place].marks |= marks.bits();
     }
 
-    pub fn unmark(&mut self, place: Place, marks: u8) {
-        self.sites[place].marks &= !marks;
+    #[inline(always)]
+    pub fn unmark(&mut self, place: Place, marks: Marks) {
+        self.sites[place].marks &= !marks.bits();
     }
 
-    /// Whether one side of a branch has run often enough to be compiled with it.
-    pub fn is_hot_edge(&self, place: Place, taken: bool) -> bool {
-        u32::from(self.sites[place].outcomes[usize::from(taken)]) >= (self.hot - 1).min(2)
+    /// Marks a place, and says whether that is news.
+    pub fn learn(&mut self, place: Place, mark: Marks) -> bool {
+        let is_new = !self.has(place, mark);
+        self.mark(place, mark);
+        is_new
+    }
+
+    /// Forgets the program that was at a place.
+    pub fn forget(&mut self, place: Place) {
+        self.unmark(place, Marks::LEARNT);
+        self.sites[place].outcomes = [0, 0];
     }
 
     /// Where a computed jump nearly always goes.
     pub fn usual_target(&self, place: Place) -> Option<u16> {
-        let [target, trust] = self.sites[place].outcomes;
-        (trust >= if self.forced { 1 } else { ENOUGH_TRUST }).then_some(target)
+        let Site { outcomes: [misses, hits], target, .. } = self.sites[place];
+        let is_usual = if self.is_forced { hits > 0 } else { hits >= USUAL_HITS && hits / USUAL_ODDS >= misses };
+        is_usual.then_some(target)
     }
 
     /// Notes an opcode at a patched place, and says whether it is new there and there was room for it.
@@ -143,82 +170,53 @@ impl Profile {
         room
     }
 
-    /// Takes an instruction's operand to be constant again, since its marks may be left from an earlier program. Each
-    /// instruction gets one such chance. Says whether anything changed.
-    pub fn forgive_operand(&mut self, place: Place) -> bool {
-        let operand = [place + 1, place + 2].map(|place| place % PLACES);
-        let forgiven = !self.has(place, mark::FORGIVEN) && operand.iter().any(|&byte| self.has(byte, mark::PATCHED));
-        if forgiven {
-            self.mark(place, mark::FORGIVEN);
-            operand.into_iter().for_each(|byte| self.unmark(byte, mark::PATCHED));
-        }
-        forgiven
-    }
-
     pub fn variants(&self, place: Place) -> &[u8] {
         self.variants.get(&place).map_or(&[], Vec::as_slice)
     }
 
-    /// Compiled code found no region here.
-    #[inline]
-    pub fn missed(&mut self, location: Location) {
-        self.warm(location, MISS_HEAT);
-    }
-
-    /// Asks for a region here, however cold it is.
-    pub fn request(&mut self, location: Location) {
-        self.warm(location, self.hot * COVERED_PENALTY);
-    }
-
-    /// Adds heat, and says whether that made a candidate.
-    #[inline(always)]
-    fn warm(&mut self, location: Location, heat: u32) -> bool {
-        let site = &mut self.sites[location.place];
-        site.heat = site.heat.saturating_add(heat);
-        site.heat >= self.hot && site.marks & mark::CANDIDATE == 0 && self.nominate(location)
-    }
-
-    #[inline]
-    fn nominate(&mut self, location: Location) -> bool {
-        let hot = self.is_hot(location.place);
-        if hot {
-            self.mark(location.place, mark::CANDIDATE);
-            self.candidates.push(location);
-        }
-        hot
-    }
-
-    #[inline]
-    fn is_hot(&self, place: Place) -> bool {
-        let site = &self.sites[place];
-        let penalty = if site.holders > 0 && !self.forced { COVERED_PENALTY } else { 1 };
-        let needed = (u64::from(self.hot) * u64::from(penalty)) << site.invalidations.min(20);
-        site.pending == 0 && site.marks & mark::ENTRY == 0 && u64::from(site.heat) >= needed
-    }
-
-    #[inline(always)]
-    pub fn has_candidates(&self) -> bool {
-        !self.candidates.is_empty()
-    }
-
-    /// The hottest place that still deserves a region.
-    pub fn take_hottest(&mut self) -> Option<Location> {
-        loop {
-            let heat = |index: &usize| self.sites[self.candidates[*index].place].heat;
-            // The first of equals is the one that the others follow from.
-            let hottest = (0..self.candidates.len()).rev().max_by_key(heat)?;
-            let location = self.candidates.remove(hottest);
-            self.unmark(location.place, mark::CANDIDATE);
-            if self.is_hot(location.place) {
-                return Some(location);
+    /// Takes an instruction's operand to be constant again, since its marks may be left from an earlier program. Each
+    /// instruction gets one such chance. Says whether anything changed.
+    pub fn retry_constant_operand(&mut self, place: Place) -> bool {
+        let operand = [place + 1, place + 2].map(|place| place % PLACES);
+        let retries = operand.iter().any(|&byte| self.has(byte, Marks::PATCHED)) && self.learn(place, Marks::RETRIED);
+        if retries {
+            for byte in operand {
+                self.unmark(byte, Marks::PATCHED);
             }
         }
+        retries
     }
 
-    /// Makes the next region at this place wait longer.
+    /// Compiled code found none to go on to here.
+    #[inline]
+    pub fn missed(&mut self, location: Location) {
+        self.add_heat(location, MISS_HEAT);
+    }
+
+    /// Says whether the place is now `wanted`.
+    #[inline(always)]
+    fn add_heat(&mut self, location @ Location { pc, place }: Location, heat: u32) -> bool {
+        let site = &mut self.sites[place];
+        let is_first = site.heat == 0;
+        site.heat = site.heat.saturating_add(heat);
+        let is_wanted = site.heat >> (site.lost_blocks % 32) >= self.warm
+            || is_first && self.cached[usize::from(pc >> 6)] >> (pc & 63) & 1 != 0;
+        if is_wanted {
+            self.wanted = Some(location);
+        }
+        is_wanted
+    }
+
+    /// Whether the interpreter has run enough of a place to hand it on.
+    pub fn is_warm(&self, place: Place) -> bool {
+        self.sites[place].heat >> (self.sites[place].lost_blocks % 32) >= self.warm
+    }
+
+    /// Makes the interpreter wait twice as long before it asks for this place again.
     pub fn back_off(&mut self, place: Place) {
         let site = &mut self.sites[place];
-        (site.heat, site.invalidations) = (0, site.invalidations.saturating_add(1));
+        site.heat = site.heat.min(1);
+        site.lost_blocks = (site.lost_blocks + 1).min(20);
     }
 }
 
@@ -226,27 +224,31 @@ impl Observer for Profile {
     #[inline(always)]
     fn branched(&mut self, at: Place, taken: bool) {
         let outcome = &mut self.sites[at].outcomes[usize::from(taken)];
-        *outcome = outcome.saturating_add(1);
+        *outcome = outcome.wrapping_add(1);
     }
 
     #[inline(always)]
     fn jumped(&mut self, at: Place, pc: u16) {
-        let [target, trust] = &mut self.sites[at].outcomes;
-        *trust = if *target == pc { (*trust).min(MAX_TRUST) + 1 } else { trust.saturating_sub(DISTRUST) };
-        *target = if *trust == 0 { pc } else { *target };
+        let Site { outcomes, target, .. } = &mut self.sites[at];
+        let outcome = &mut outcomes[usize::from(*target == pc)];
+        *outcome = outcome.wrapping_add(1);
+        if outcomes[0] > outcomes[1] {
+            (*target, *outcomes) = (pc, [0, 0]);
+        }
     }
 
     #[inline(always)]
     fn reached_far(&mut self, at: Place) {
-        self.sites[at].marks |= mark::FAR;
+        self.mark(at, Marks::FAR);
     }
 
     #[inline(always)]
     fn arrived(&mut self, core: &Core, pc: u16) -> bool {
-        // Compiled code never runs in decimal mode.
-        let Some(place) = core.memory.home(pc).filter(|_| core.cpu.decimal == 0 && !self.finishing) else {
+        let Some(place) = core.memory.home(pc) else { return false };
+        // Without baseline code, nothing can take over in decimal mode.
+        if self.stops.is_empty() || core.cpu.decimal != 0 && !self.stops.contains(Marks::BASELINE) {
             return false;
-        };
-        self.has(place, mark::ENTRY | mark::IDLE) || self.warm(Location { pc, place }, 1)
+        }
+        self.has(place, self.stops) || self.add_heat(Location { pc, place }, 1)
     }
 }

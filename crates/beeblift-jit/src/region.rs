@@ -1,8 +1,12 @@
 //! A region: the graph of instructions that becomes one host function. It is plain data, for the compiler's thread.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use beeblift_6502::{Access, Mode, Opcode, Operation, Place, Port};
+use beeblift_6502::{Access, Devices, Memory, Mode, Opcode, Operation, Place, Port};
+
+use crate::Optimisations;
+use crate::shortcuts::{InlinePort, inline_ports};
 
 /// An index into [`Region::nodes`]. Node 0 is the entry.
 pub type NodeId = usize;
@@ -16,12 +20,44 @@ pub struct Region {
     pub nodes: Vec<Node>,
     /// The bank that the region lies in, if it lies in a window.
     pub bank: Option<Bank>,
+    pub layout: Layout,
+}
+
+/// What all code for one machine rests on.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Layout {
     pub direct_limit: u32,
     /// Addresses that include all of I/O.
     pub io: Range<u32>,
     /// The addresses of which a driver has its own view.
     pub driver_window: Range<u32>,
+    /// The places of an empty socket.
+    pub floating: Range<Place>,
     pub has_mirror: bool,
+    pub inline_ports: Arc<[InlinePort]>,
+    pub optimisations: Optimisations,
+}
+
+impl Layout {
+    pub fn of(memory: &Memory, devices: &impl Devices, optimisations: Optimisations) -> Self {
+        Self {
+            direct_limit: memory.direct_limit(),
+            io: memory.io_span(),
+            driver_window: memory.driver_window(),
+            floating: memory.floating(),
+            has_mirror: memory.has_mirror(),
+            inline_ports: if optimisations.contains(Optimisations::INLINE_PORTS) {
+                inline_ports(devices).into()
+            } else {
+                Arc::default()
+            },
+            optimisations,
+        }
+    }
+
+    pub fn allows(&self, optimisation: Optimisations) -> bool {
+        self.optimisations.contains(optimisation)
+    }
 }
 
 /// What a window showed when a region was found.
@@ -43,8 +79,8 @@ pub struct Node {
     pub next: Option<Target>,
     /// Where a branch or a passed opcode test goes, or a computed jump if it has its usual target.
     pub taken: Option<Target>,
-    /// How often the interpreter has gone each of those ways.
-    pub outcomes: [u16; 2],
+    /// How often control has gone each of those ways.
+    pub outcomes: [u32; 2],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +95,10 @@ pub struct Instruction {
     /// The operand's bytes. One that the program patches is `None`, and is read at run time.
     pub operand: [Option<u8>; 2],
     pub reach: Reach,
+    /// Whether the fence or a profiler must be told when it has run.
+    pub is_reported: bool,
+    /// The bits of the data traps that its operand's address must be tested for.
+    pub trapped_uses: u8,
 }
 
 /// How an instruction gets from its operand's address to a place.
@@ -74,6 +114,8 @@ pub enum Reach {
     Driven,
     /// Always this register.
     Port(Port),
+    /// Whichever register the address leads to. Memory, or a carry into the next page, leaves compiled code.
+    AnyPort,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,7 +143,7 @@ impl Node {
 
     /// How likely a branch is to be taken: evens if nothing is known.
     pub fn chance_taken(&self) -> f32 {
-        let [not_taken, taken] = self.outcomes.map(|count| f32::from(count) + 0.5);
+        let [not_taken, taken] = self.outcomes.map(|count| count as f32 + 0.5);
         if self.taken.is_some() { taken / (taken + not_taken) } else { 0.0 }
     }
 
@@ -136,14 +178,32 @@ impl Instruction {
     }
 
     pub fn is_io(&self) -> bool {
-        matches!(self.reach, Reach::Port(_))
+        matches!(self.reach, Reach::Port(_) | Reach::AnyPort)
+    }
+
+    /// For I/O: whether the cycle that would carry an index reads the register too.
+    pub fn has_dummy_port_read(&self) -> bool {
+        let Opcode { mode, .. } = self.opcode;
+        mode.can_cross_page() && !self.opcode.pays_for_crossing() && !(self.opcode.is_cmos() && mode == Mode::IndirectY)
+    }
+
+    /// For I/O: its cycles, less those that the handlers spend.
+    pub fn cycles_before_ports(&self) -> u8 {
+        let accesses = if self.opcode.access() == Access::Modify { 3 } else { 1 };
+        self.opcode.cycles() - accesses - u8::from(self.has_dummy_port_read())
+    }
+
+    /// Whether it could read an empty socket just after a carry, where memory does not show what it finds.
+    pub fn may_float(&self) -> bool {
+        self.opcode.mode.can_cross_page() && self.opcode.access() != Access::Write
     }
 
     /// Whether compiled code may hand this instruction to the interpreter.
     pub fn may_exit(&self) -> bool {
         use Operation::*;
         match self.reach {
-            Reach::Direct | Reach::Paged | Reach::Driven => true,
+            _ if self.trapped_uses != 0 => true,
+            Reach::Direct | Reach::Paged | Reach::Driven | Reach::AnyPort => true,
             Reach::Port(_) => false,
             _ if self.writes() => self.span().1 >= UNWATCHED,
             _ => matches!(self.opcode.operation, Cli | Plp | Jsr | Rts | Rti),

@@ -166,6 +166,13 @@ impl Keyboard {
         self.columns[usize::from(bus & 15)] & INTERRUPTING_ROWS != 0
     }
 
+    /// Every key and link, a bit each.
+    #[inline]
+    pub fn matrix(&self) -> [u64; 2] {
+        let bits = u128::from_le_bytes(self.columns);
+        [bits as u64, (bits >> 64) as u64]
+    }
+
     /// Whether any column does.
     #[inline(always)]
     pub fn interrupts(&self) -> bool {

@@ -42,9 +42,12 @@ pub mod state;
 pub mod video;
 
 pub use battery::Battery;
-pub use beeblift_6502::{Registers, Stop, Variant};
+pub use beeblift_6502::{Registers, Stop, Transfer, Variant};
 pub use beeblift_chips::{CYCLES_PER_SECOND, Cycle, NEVER};
-pub use beeblift_jit::{Compiling, Options as JitOptions, Statistics as JitStatistics};
+pub use beeblift_jit::{
+    CodeCache, Compiling, Optimisations, Options as JitOptions, Statistics as JitStatistics,
+    TierStatistics as JitTierStatistics, Tuning as JitTuning,
+};
 pub use beeblift_media::disc::{Disc, DiscError};
 pub use beeblift_media::tape::Tape;
 pub use beeblift_media::{self as media};
@@ -53,7 +56,7 @@ pub use engine::Engine;
 pub use firmware::{BANKS, Firmware, FirmwareError, ROM_SIZE, TUBE_ROM_SIZE};
 pub use keyboard::{Key, UnknownKey};
 pub use known_roms::{Extras, KnownRom};
-pub use machine::{Config, Lamps, Machine};
+pub use machine::{CallEvent, Config, Lamps, Machine};
 pub use model::Model;
 pub use snapshot::Snapshot;
 pub use video::Frame;

@@ -7,16 +7,20 @@ mod second_processor;
 mod serial;
 mod stray_jumps;
 mod tape;
+mod tracing;
 
-use beeblift_6502::{Core, Cycle, Instruction, Registers, Stop, step};
+use std::ops::RangeInclusive;
+
+use beeblift_6502::{Core, Cycle, Instruction, Registers, Stop, Use, step};
 use beeblift_media::disc::Disc;
 
+pub use self::tracing::CallEvent;
 use crate::board::Board;
 use crate::board::paging::{SHADOW_RAM, UPPER_RAM, main_ram, romsel};
 use crate::debug::probe::Probe;
 use crate::engine::{Engine, Runner};
 use crate::video::Frame;
-use crate::{Battery, Firmware, JitOptions, JitStatistics, Key, Model, Snapshot};
+use crate::{Battery, Firmware, JitOptions, JitStatistics, JitTierStatistics, JitTuning, Key, Model, Snapshot};
 
 /// How a machine is fitted out.
 #[derive(Clone, Debug)]
@@ -57,24 +61,33 @@ pub struct Lamps {
 /// A BBC Micro. Between calls it stands at an instruction boundary, with every chip up to date.
 pub struct Machine {
     config: Config,
+    tuning: JitTuning,
     core: Box<Core>,
     board: Box<Board>,
     runner: Runner<Board>,
-    /// While there is one, it takes the place of the engine.
+    /// While there is one, it runs the instructions that may matter to it.
     pub(crate) probe: Option<Box<Probe>>,
+    /// Those that the core has, which stay from one run under a probe to the next.
+    data_traps: Vec<(RangeInclusive<u16>, Use)>,
 }
 
 impl Machine {
     /// Switches a machine on.
     pub fn new(config: Config) -> Self {
+        Self::tuned(config, JitTuning::default())
+    }
+
+    /// The same, with a cache of compiled code or without some of the JIT's optimisations.
+    pub fn tuned(config: Config, tuning: JitTuning) -> Self {
         let mut core = Core::new(config.firmware.model().processor());
-        let board = Box::new(Board::new(&mut core, &config));
-        Self { runner: Runner::new(config.engine, config.jit), probe: None, config, core, board }
+        let board = Box::new(Board::tuned(&mut core, &config, &tuning));
+        let runner = Runner::new(config.engine, config.jit, &tuning);
+        Self { runner, probe: None, data_traps: Vec::new(), config, tuning, core, board }
     }
 
     /// A second machine in the same state, with no traps, neither drawing nor heard.
     pub fn twin(&self) -> Self {
-        let mut twin = Self::new(self.config.clone());
+        let mut twin = Self::tuned(self.config.clone(), self.tuning.clone());
         twin.restore(&self.snapshot());
         twin
     }
@@ -82,6 +95,11 @@ impl Machine {
     /// How it is fitted out.
     pub fn config(&self) -> &Config {
         &self.config
+    }
+
+    /// What it was given by [`Self::tuned`].
+    pub fn jit_tuning(&self) -> &JitTuning {
+        &self.tuning
     }
 
     /// Which model it is.
@@ -99,6 +117,17 @@ impl Machine {
         self.runner.statistics()
     }
 
+    /// What its baseline tier and its cache have done.
+    pub fn jit_tier_statistics(&self) -> Option<JitTierStatistics> {
+        self.runner.tier_statistics()
+    }
+
+    /// Says at which cycle the machine will probably stop for good, so that the JIT compiles nothing too late to repay
+    /// it. It is only a hint. A session gives it for [`crate::session::Until::cycle`].
+    pub fn expect_end(&mut self, cycle: Cycle) {
+        self.runner.expect_end(cycle);
+    }
+
     /// The 2 MHz cycles since power-on.
     pub fn cycles(&self) -> Cycle {
         self.core.now()
@@ -110,7 +139,10 @@ impl Machine {
         let mut probe = self.probe.take();
         let stop = match &mut probe {
             Some(probe) => self.run_probed(probe, cycle),
-            None => self.runner.run_until(&mut self.core, &mut self.board, cycle),
+            None => {
+                self.set_data_traps(Vec::new());
+                self.runner.run_until(&mut self.core, &mut self.board, cycle)
+            }
         };
         self.probe = probe;
         self.board.catch_up(&mut self.core);
@@ -256,6 +288,16 @@ impl Machine {
     /// The mono samples made since the last call.
     pub fn take_samples(&mut self) -> Vec<f32> {
         self.board.speaker.take_samples(self.core.now())
+    }
+
+    /// A count that grows with each write to the 6845 or the video ULA. It is no part of the state.
+    pub fn video_writes(&self) -> u64 {
+        self.board.video_writes
+    }
+
+    /// A count that grows whenever the sound chip may have been written. It is no part of the state.
+    pub fn sound_writes(&self) -> u64 {
+        self.board.sound_writes
     }
 
     /// Which lamps are lit.

@@ -13,6 +13,7 @@ use crate::fitting::FittingArgs;
 use crate::media::Source;
 use crate::ports::SerialArgs;
 use crate::profile::ProfileArgs;
+use crate::recompiler::RecompilerArgs;
 use crate::sink::Sinks;
 use crate::values::{self, SidewaysRom, Speed};
 use crate::writes::Policy;
@@ -192,6 +193,8 @@ pub struct SetupArgs {
     /// Have the JIT run waiting loops and delays in full, to measure its raw speed; results are identical
     #[arg(long)]
     pub no_skip: bool,
+    #[command(flatten)]
+    pub recompiler: RecompilerArgs,
     /// Insert or load MEDIA without starting it
     #[arg(long)]
     pub no_boot: bool,

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
-use beeblift_machine::{Cycle, Engine, JitStatistics};
+use beeblift_machine::{CodeCache, Cycle, Engine, JitStatistics, JitTierStatistics, JitTuning};
 use serde::Serialize;
 
 use crate::args::BenchArgs;
@@ -13,6 +13,9 @@ use crate::setup::Setup;
 use crate::sink::{Format, Sink, Sinks};
 use crate::writes::Policy;
 use crate::{Status, outputs, printable, show_progress, values, workloads};
+
+/// The runs that fill a cache. The first finds what is hot, and the second compiles more of it.
+const WARMING_RUNS: usize = 2;
 
 #[derive(Serialize)]
 struct Report {
@@ -28,18 +31,23 @@ struct Row {
     machine: Identity,
     cycles: Cycle,
     state_hash: String,
+    /// With no cache.
     jit: Throughput,
+    /// With the code that earlier runs have left in one.
+    jit_warm: Throughput,
     /// The JIT with waiting loops run in full.
     jit_no_skip: Throughput,
     interpreter: Throughput,
     jit_over_interpreter: f64,
     /// Of the last JIT run. `None` if this host cannot run compiled code.
     jit_statistics: Option<JitStatistics>,
+    jit_tier_statistics: Option<JitTierStatistics>,
 }
 
 #[derive(Serialize)]
 struct Mean {
     jit: Throughput,
+    jit_warm: Throughput,
     jit_no_skip: Throughput,
     interpreter: Throughput,
     jit_over_interpreter: f64,
@@ -66,6 +74,7 @@ struct Run {
     host_seconds: f64,
     state_hash: String,
     statistics: Option<JitStatistics>,
+    tier_statistics: Option<JitTierStatistics>,
 }
 
 pub fn run(args: &BenchArgs) -> Result<Status> {
@@ -94,16 +103,24 @@ pub fn run(args: &BenchArgs) -> Result<Status> {
 }
 
 fn measure(name: String, setup: &Setup, args: &BenchArgs) -> Result<Row> {
-    let [mut jit, mut no_skip, mut interpreter]: [Vec<Run>; 3] = Default::default();
+    let [mut jit, mut warm, mut no_skip, mut interpreter]: [Vec<Run>; 4] = Default::default();
+    let skips = !args.setup.no_skip;
+    let cold = args.setup.recompiler.cold();
+    let mut cached = cold.clone();
+    cached.cache = Some(CodeCache::in_memory());
+    for _ in 0..WARMING_RUNS {
+        time(setup, Engine::Jit, skips, &cached, args.seconds)?;
+    }
     // Turn and turn about, so that a change in the host's load falls on both.
     for number in 1..=args.runs {
         show_progress(format_args!("{name}: run {number} of {}", args.runs));
-        jit.push(time(setup, Engine::Jit, !args.setup.no_skip, args.seconds)?);
-        no_skip.push(time(setup, Engine::Jit, false, args.seconds)?);
-        interpreter.push(time(setup, Engine::Interpreter, false, args.seconds)?);
+        jit.push(time(setup, Engine::Jit, skips, &cold, args.seconds)?);
+        warm.push(time(setup, Engine::Jit, skips, &cached, args.seconds)?);
+        no_skip.push(time(setup, Engine::Jit, false, &cold, args.seconds)?);
+        interpreter.push(time(setup, Engine::Interpreter, false, &cold, args.seconds)?);
     }
     let (cycles, state_hash) = (interpreter[0].cycles, interpreter[0].state_hash.clone());
-    let all_alike = jit.iter().chain(&no_skip).chain(&interpreter).all(|run| run.state_hash == state_hash);
+    let all_alike = jit.iter().chain(&warm).chain(&no_skip).chain(&interpreter).all(|run| run.state_hash == state_hash);
     ensure!(
         all_alike,
         "{}: the engines ended in different states; `beeblift verify` finds where they part",
@@ -111,17 +128,31 @@ fn measure(name: String, setup: &Setup, args: &BenchArgs) -> Result<Row> {
     );
 
     let jit_statistics: Option<JitStatistics> = jit.last().and_then(|run| run.statistics);
-    let [jit, jit_no_skip, interpreter] =
-        [jit, no_skip, interpreter].map(|runs| Throughput::new(cycles, median(&runs)));
+    let jit_tier_statistics = jit.last().and_then(|run| run.tier_statistics);
+    let [jit, jit_warm, jit_no_skip, interpreter] =
+        [jit, warm, no_skip, interpreter].map(|runs| Throughput::new(cycles, median(&runs)));
     let jit_over_interpreter: f64 = jit.speed / interpreter.speed;
     let machine = Identity::of(setup.firmware());
-    Ok(Row { name, machine, cycles, state_hash, jit, jit_no_skip, interpreter, jit_over_interpreter, jit_statistics })
+    Ok(Row {
+        name,
+        machine,
+        cycles,
+        state_hash,
+        jit,
+        jit_warm,
+        jit_no_skip,
+        interpreter,
+        jit_over_interpreter,
+        jit_statistics,
+        jit_tier_statistics,
+    })
 }
 
-fn time(setup: &Setup, engine: Engine, skip_waiting: bool, cycles: Cycle) -> Result<Run> {
+fn time(setup: &Setup, engine: Engine, skip_waiting: bool, tuning: &JitTuning, cycles: Cycle) -> Result<Run> {
     let began = Instant::now();
-    let mut session = setup.start_with(engine, skip_waiting);
+    let mut session = setup.start_with(engine, skip_waiting, tuning.clone());
     let start: Cycle = if setup.starts_from_state() { session.machine().cycles() } else { 0 };
+    session.machine_mut().expect_end(start.saturating_add(cycles));
     session.run_until(start.saturating_add(cycles)).map_err(|error| setup.explain(error.into()))?;
     let host_seconds = began.elapsed().as_secs_f64().max(f64::EPSILON);
     let statistics: Option<JitStatistics> = session.machine().jit_statistics();
@@ -130,6 +161,7 @@ fn time(setup: &Setup, engine: Engine, skip_waiting: bool, cycles: Cycle) -> Res
         host_seconds,
         state_hash: outputs::state_hash(&session),
         statistics,
+        tier_statistics: session.machine().jit_tier_statistics(),
     })
 }
 
@@ -147,6 +179,7 @@ fn mean(rows: &[Row], cycles: Cycle) -> Mean {
     let (jit, interpreter) = (of(|row| row.jit), of(|row| row.interpreter));
     Mean {
         jit,
+        jit_warm: of(|row| row.jit_warm),
         jit_no_skip: of(|row| row.jit_no_skip),
         interpreter,
         jit_over_interpreter: jit.speed / interpreter.speed,
@@ -154,19 +187,40 @@ fn mean(rows: &[Row], cycles: Cycle) -> Mean {
 }
 
 fn speed_table(report: &Report) -> String {
-    let line = |name: &str, [jit, no_skip, interpreter]: [Throughput; 3]| -> Vec<String> {
+    let line = |name: &str, [jit, warm, no_skip, interpreter]: [Throughput; 4]| -> Vec<String> {
         let (mhz, times) = (|of: Throughput| format!("{:.0}", of.mhz), |of: Throughput| format!("{:.0}x", of.speed));
         let ratio: String = format!("{:.2}", jit.speed / interpreter.speed);
-        vec![printable::line(name), mhz(jit), times(jit), times(no_skip), mhz(interpreter), times(interpreter), ratio]
+        vec![
+            printable::line(name),
+            mhz(jit),
+            times(jit),
+            times(warm),
+            times(no_skip),
+            mhz(interpreter),
+            times(interpreter),
+            ratio,
+        ]
     };
-    let mut lines: Vec<Vec<String>> =
-        report.workloads.iter().map(|row| line(&row.name, [row.jit, row.jit_no_skip, row.interpreter])).collect();
+    let mut lines: Vec<Vec<String>> = report
+        .workloads
+        .iter()
+        .map(|row| line(&row.name, [row.jit, row.jit_warm, row.jit_no_skip, row.interpreter]))
+        .collect();
     if lines.len() > 1 {
         let mean: &Mean = &report.geometric_mean;
-        lines.push(line("geometric mean", [mean.jit, mean.jit_no_skip, mean.interpreter]));
+        lines.push(line("geometric mean", [mean.jit, mean.jit_warm, mean.jit_no_skip, mean.interpreter]));
     }
     table(
-        &["workload", "JIT MHz", "real time", "no skipping", "interpreter MHz", "real time", "JIT/interpreter"],
+        &[
+            "workload",
+            "JIT MHz",
+            "real time",
+            "warm cache",
+            "no skipping",
+            "interpreter MHz",
+            "real time",
+            "JIT/interpreter",
+        ],
         lines,
     )
 }

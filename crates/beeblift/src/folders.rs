@@ -9,6 +9,11 @@ pub fn data() -> Option<PathBuf> {
     Some(etcetera::choose_base_strategy().ok()?.data_dir().join("beeblift"))
 }
 
+/// The folder for compiled code, if the user has a home.
+pub fn cache() -> Option<PathBuf> {
+    Some(etcetera::choose_base_strategy().ok()?.cache_dir().join("beeblift"))
+}
+
 /// The file of the window's settings, if the user has a home.
 #[cfg(feature = "window")]
 pub fn settings() -> Option<PathBuf> {

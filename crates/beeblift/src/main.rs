@@ -16,6 +16,7 @@ mod outputs;
 mod ports;
 mod printable;
 mod profile;
+mod recompiler;
 mod roms;
 mod run;
 mod setup;

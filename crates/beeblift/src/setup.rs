@@ -4,7 +4,7 @@ use std::sync::Once;
 
 use anyhow::{Error, Result};
 use beeblift_machine::session::{Button, Session, SessionError};
-use beeblift_machine::{Battery, Config, Cycle, Engine, Firmware, JitOptions, Model};
+use beeblift_machine::{Battery, Config, Cycle, Engine, Firmware, JitOptions, JitTuning, Model};
 
 use crate::args::SetupArgs;
 use crate::media::{Media, Source};
@@ -50,13 +50,15 @@ impl<'a> Setup<'a> {
     }
 
     pub fn start(&self, engine: Engine) -> Session {
-        self.start_with(engine, !self.args.no_skip)
+        let tuning = if engine == Engine::Jit { self.args.recompiler.tuning() } else { JitTuning::default() };
+        self.start_with(engine, !self.args.no_skip, tuning)
     }
 
-    pub fn start_with(&self, engine: Engine, skip_waiting: bool) -> Session {
+    pub fn start_with(&self, engine: Engine, skip_waiting: bool, tuning: JitTuning) -> Session {
         let jit: JitOptions = JitOptions { skip_waiting, ..JitOptions::default() };
-        let mut session =
-            self.media.start(Config { engine, jit, battery: self.battery, ..Config::new(self.firmware.clone()) });
+        let mut session = self
+            .media
+            .start(Config { engine, jit, battery: self.battery, ..Config::new(self.firmware.clone()) }, tuning);
         self.first_start.call_once(|| warn_of_early_presses(self.args, session.machine().cycles()));
         self.args.typed.iter().for_each(|text| session.type_text(text));
         self.args.press.iter().for_each(|&press| session.press(press));

@@ -2,7 +2,7 @@
 
 use super::Observer;
 use crate::layout::WATCHED_PLACE;
-use crate::{Core, Devices, Mode, Opcode, PLACES, Place, STACK_PAGE};
+use crate::{Core, Devices, Mode, Opcode, PLACES, Place, STACK_PAGE, Transfer, Variant};
 
 /// The processor in the middle of a run. The program counter and countdown live here so that they stay in host
 /// registers. Unless `CAREFUL`, the instruction is known to lie in plain memory, and its bytes come straight from there.
@@ -111,6 +111,27 @@ impl<'a, O: Observer, const CAREFUL: bool> Bus<'a, O, CAREFUL> {
     #[inline(always)]
     pub(super) fn read_operand(&mut self, mode: Mode, address: u16) -> u8 {
         if is_zero_page(mode) { self.load(usize::from(address)) } else { self.read(address) }
+    }
+
+    /// The first read of an operand whose address was `base` before indexing.
+    #[inline(always)]
+    pub(super) fn read_indexed(&mut self, opcode: Opcode, base: u16, address: u16) -> u8 {
+        let value = self.read_operand(opcode.mode, address);
+        let place = usize::from(address).wrapping_add(self.core.memory.read_offset(address));
+        if opcode.mode.can_cross_page() && self.core.memory.floating().contains(&place) {
+            return floating_after_indexing(self.core, base, address).unwrap_or(value);
+        }
+        value
+    }
+
+    /// Tells of the transfer that has just ended, which the instruction at `from` made.
+    #[inline(always)]
+    pub(super) fn report(&mut self, transfer: Transfer, from: u16) {
+        if self.core.is_tracing() {
+            std::hint::cold_path();
+            self.core.clock.remaining = self.remaining;
+        }
+        self.core.report_transfer(self.devices, transfer, from, self.pc);
     }
 
     #[inline(always)]
@@ -251,6 +272,15 @@ fn is_zero_page(mode: Mode) -> bool {
     matches!(mode, Mode::ZeroPage | Mode::ZeroPageX | Mode::ZeroPageY)
 }
 
+/// What an empty socket gives after a carry: the 6502 has just read the wrong page, and the 65C12 the base's high byte.
+#[cold]
+fn floating_after_indexing(core: &Core, base: u16, address: u16) -> Option<u8> {
+    match core.variant() {
+        Variant::Nmos => core.memory.peek(base & 0xFF00 | address & 0x00FF),
+        Variant::Cmos => Some((base >> 8) as u8),
+    }
+}
+
 #[cold]
 #[inline(never)]
 fn read_io<O: Observer>(core: &mut Core, devices: &mut dyn Devices, observer: &mut O, address: u16) -> u8 {
@@ -271,7 +301,7 @@ fn write_io<O: Observer>(core: &mut Core, devices: &mut dyn Devices, observer: &
 #[inline(never)]
 fn write_watched<O: Observer>(core: &mut Core, devices: &mut dyn Devices, observer: &mut O, place: Place, value: u8) {
     if core.memory.is_announced(place) {
-        devices.before_write(core);
+        devices.before_write_to(core, place);
     }
     observer.written(place, core.memory.bytes[place], core.memory.is_announced(place));
     core.memory.store(place, value);

@@ -2,28 +2,29 @@
 
 use super::bus::Bus;
 use super::{Observer, Pause, Poll};
-use crate::{Access, Mode, Opcode, Operation, flag};
+use crate::{Access, Mode, Opcode, Operation, Transfer, flag};
 
 impl<O: Observer, const CAREFUL: bool> Bus<'_, O, CAREFUL> {
     /// Runs an instruction, and says whether to pause after it.
     #[inline(always)]
     pub(super) fn run(&mut self, opcode: Opcode) -> Option<Pause> {
         let Opcode { operation, mode, .. } = opcode;
+        self.observer.began(self.core, self.at, opcode);
         match opcode.access() {
             Access::None => return self.run_without_operand(opcode),
             Access::Read => {
                 let operand = if mode == Mode::Immediate {
                     self.fetch(1)
                 } else {
-                    let (_, address) = self.address(opcode);
-                    self.read_operand(mode, address)
+                    let (base, address) = self.address(opcode);
+                    self.read_indexed(opcode, base, address)
                 };
                 self.consume(opcode, operand);
             }
             Access::Write => self.run_write(opcode),
             Access::Modify => {
-                let (_, address) = self.address(opcode);
-                let operand = self.read_operand(mode, address);
+                let (base, address) = self.address(opcode);
+                let operand = self.read_indexed(opcode, base, address);
                 if opcode.is_cmos() {
                     self.read_operand(mode, address);
                 } else {
@@ -85,10 +86,10 @@ impl<O: Observer, const CAREFUL: bool> Bus<'_, O, CAREFUL> {
         }
         match operation {
             Jmp | Jsr | Rts | Rti => {
-                let from = self.pc;
+                let from = self.pc.wrapping_sub(1);
                 self.jump(opcode);
-                if matches!(operation, Jmp | Jsr) {
-                    self.core.fence.see_jump(from, self.pc);
+                if let Some(transfer) = Transfer::of(operation) {
+                    self.report(transfer, from);
                 }
                 if operation == Rts || mode.is_indirect_jump() {
                     self.observer.jumped(self.at, self.pc);
@@ -114,6 +115,10 @@ impl<O: Observer, const CAREFUL: bool> Bus<'_, O, CAREFUL> {
                 return Some(Pause::Deadline(Poll::Never));
             }
             Cli | Sei | Plp => return self.change_interrupt_disable(operation),
+            Txs => {
+                self.core.cpu.apply(operation);
+                self.report(Transfer::SetStack, self.pc);
+            }
             Pha => self.push(self.core.cpu.a),
             Php => self.push(self.core.cpu.status() | flag::B),
             Phx => self.push(self.core.cpu.x),

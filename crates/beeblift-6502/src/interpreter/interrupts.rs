@@ -5,7 +5,7 @@
 
 use super::Observer;
 use super::bus::Bus;
-use crate::{Core, Cycle, Devices, IRQ_VECTOR, NMI_VECTOR, Variant};
+use crate::{Core, Cycle, Devices, IRQ_VECTOR, NMI_VECTOR, Transfer, Variant};
 
 /// How the instruction that has just ended polls for interrupts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,5 +89,11 @@ impl<O: Observer, const CAREFUL: bool> Bus<'_, O, CAREFUL> {
         self.push(self.core.cpu.status() | break_flag);
         self.core.mask_for_handler();
         self.pc = u16::from_le_bytes([self.read(vector), self.read(vector + 1)]);
+        let transfer = match vector {
+            _ if break_flag != 0 => Transfer::Break,
+            NMI_VECTOR => Transfer::Nmi,
+            _ => Transfer::Irq,
+        };
+        self.report(transfer, self.pc);
     }
 }

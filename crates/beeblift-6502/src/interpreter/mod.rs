@@ -12,14 +12,14 @@ use bus::Bus;
 pub use interrupts::{Poll, attend, begin};
 pub use observer::Observer;
 
-use crate::{Core, Cycle, Devices, Variant};
+use crate::{Core, Cycle, Devices, Instruction, Transfer, Variant};
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
     /// The time was up.
     Time,
-    /// The instruction at this address, which has a trap on it, is next.
+    /// The instruction at this address is next, and it or the data that it uses has a trap on it.
     Trap(u16),
 }
 
@@ -98,6 +98,7 @@ macro_rules! for_opcode {
 /// Runs at least one instruction, unless it has a trap on it, and goes on while the countdown lasts.
 pub fn execute<O: Observer>(core: &mut Core, devices: &mut dyn Devices, observer: &mut O) -> Pause {
     if core.halted {
+        core.report_transfer(devices, Transfer::Halt, core.cpu.pc, core.cpu.pc);
         core.spend(core.remaining().max(1) as Cycle);
         return Pause::Deadline(Poll::Never);
     }
@@ -134,7 +135,8 @@ fn execute_as<O: Observer, const CMOS: bool>(core: &mut Core, devices: &mut dyn 
 /// I/O pages, at the edge of a bank, in a driver or under a trap.
 #[inline(never)]
 pub fn execute_one<O: Observer>(core: &mut Core, devices: &mut dyn Devices, observer: &mut O) -> Option<Pause> {
-    if core.memory.is_trap(core.cpu.pc) && core.last_trap != core.now() {
+    let is_trapped = core.memory.is_trap(core.cpu.pc) || core.memory.has_data_traps() && uses_trapped_data(core);
+    if is_trapped && core.last_trap != core.now() {
         core.last_trap = core.now();
         return Some(Pause::Trap);
     }
@@ -143,4 +145,14 @@ pub fn execute_one<O: Observer>(core: &mut Core, devices: &mut dyn Devices, obse
     let pause = bus.run(bus.core.variant().opcode(code));
     bus.save();
     pause
+}
+
+#[cold]
+fn uses_trapped_data(core: &Core) -> bool {
+    let peek = |address: u16| core.memory.peek(address).unwrap_or_default();
+    let mut is_trapped = false;
+    Instruction::decode(core.variant(), core.cpu.pc, peek).for_each_use(core.cpu.registers(), peek, |how, address| {
+        is_trapped |= core.memory.data_traps.uses[usize::from(address)] & how.bit() != 0;
+    });
+    is_trapped
 }

@@ -1,11 +1,15 @@
 //! Hooks through which a recompiler watches the interpreter work.
 
-use crate::{Core, Place, Port};
+use crate::{Core, Opcode, Place, Port};
 
 /// Watches instructions run. Every hook does nothing by default, and then costs nothing.
 ///
 /// `at` is the place of the current instruction.
 pub trait Observer {
+    /// An opcode has been fetched. The registers in `core`, apart from its program counter, are current.
+    #[inline(always)]
+    fn began(&mut self, _core: &Core, _at: Place, _opcode: Opcode) {}
+
     /// A branch was taken or not.
     #[inline(always)]
     fn branched(&mut self, _at: Place, _taken: bool) {}

@@ -28,6 +28,12 @@ pub(crate) struct View {
     differs: bool,
 }
 
+impl View {
+    pub(super) fn layout(&self) -> impl std::hash::Hash {
+        (self.window, self.addresses, self.places)
+    }
+}
+
 impl Memory {
     /// Declares a driver, before the first run. Call [`Memory::show_driver`] then, and after each switch of its window.
     pub fn set_driver(&mut self, Driver { window, code }: Driver) {
@@ -35,6 +41,7 @@ impl Memory {
         self.driver.window = extent(&window);
         self.driver.addresses = code.each_ref().map(|(addresses, _)| extent(addresses));
         self.driver.places = code.map(|(_, place)| place);
+        self.layout_revision += 1;
     }
 
     /// Has the driver see the RAM from this place on in its window.

@@ -1,10 +1,13 @@
 //! Paged memory, with the watches that compiled code, the video beam and traps rely on.
 
+mod data_traps;
 mod driver;
 
+use std::hash::{Hash, Hasher};
 use std::ops::{Range, RangeInclusive};
 
 use bytemuck::Zeroable;
+use data_traps::DataTraps;
 pub use driver::Driver;
 use driver::View;
 
@@ -24,6 +27,8 @@ const DISCARD: Place = 0x7_0000;
 /// Indexing can carry into a 257th page, which stands for page 0.
 const MAP_PAGES: usize = 0x101;
 const IO: u32 = u32::MAX;
+/// Zero page and the stack are always RAM, which compiled code relies on.
+const FIRST_MAPPED_PAGE: u8 = 2;
 
 /// Why a write to a place cannot be a plain store.
 pub(crate) mod watch {
@@ -42,6 +47,8 @@ mod care {
     pub const EDGE: u8 = 4;
     /// Code here may be a driver that sees other memory than the map shows.
     pub const DRIVER: u8 = 8;
+    /// Any instruction may use data that has a trap on it.
+    pub const DATA_TRAP: u8 = 16;
 }
 
 /// What a range of pages leads to.
@@ -71,12 +78,17 @@ pub struct Memory {
     pub(crate) driver: View,
     has_mirror: bool,
     direct_limit: u32,
+    /// The start and length of the places where no chip answers.
+    floating: [Place; 2],
+    rom_pages: [u64; PLACES >> 14],
     revision: u64,
+    layout_revision: u64,
     code_changed: bool,
     trap_added: bool,
     changed_pages: [u64; PLACES / 0x100 / 64],
     traps: [u64; 0x1_0000 / 64],
     pub(crate) watch: [u8; PLACES],
+    pub(crate) data_traps: DataTraps,
 }
 
 /// Compiled code relies on every offset staying inside [`Memory::bytes`].
@@ -97,8 +109,12 @@ impl Memory {
 
     /// Lays out pages for good, before the first run. Pages 0 and 1 stay RAM.
     pub fn map(&mut self, pages: RangeInclusive<u8>, mapping: Mapping) {
-        let first = usize::from(*pages.start()).max(2);
+        let first = usize::from(FIRST_MAPPED_PAGE.max(*pages.start()));
         let last = usize::from(*pages.end());
+        if first > last {
+            return;
+        }
+        self.layout_revision += 1;
         self.care[first - 1] |= care::EDGE;
         self.care[last] |= care::EDGE;
         for page in first..=last {
@@ -113,6 +129,7 @@ impl Memory {
 
     /// Declares, before the first run, pages that [`Memory::switch`] will change as one.
     pub fn map_window(&mut self, pages: RangeInclusive<u8>, mapping: Mapping) {
+        let pages = FIRST_MAPPED_PAGE.max(*pages.start())..=*pages.end();
         self.map(pages.clone(), mapping);
         self.lower_direct_limit(usize::from(*pages.start()) << 8);
         for page in pages.clone() {
@@ -126,6 +143,57 @@ impl Memory {
         debug_assert!(self.window(u16::from(*pages.start()) << 8).is_some());
         debug_assert!(matches!(mapping, Mapping::Ram(_) | Mapping::Rom(_)));
         self.point(pages, mapping);
+    }
+
+    /// Declares, before the first run, the places of an empty socket that is paged in as ROM at this address.
+    ///
+    /// A read there finds the last byte on the bus. That is the high byte of the address, unless an index has just
+    /// carried into it. Instructions that are fetched from there always find that high byte.
+    pub fn set_floating(&mut self, places: Range<Place>, address: u16) {
+        for (start, page) in places.clone().step_by(0x100).zip(address >> 8..) {
+            self.load(start, &[page as u8; 0x100][..(places.end - start).min(0x100)]);
+        }
+        self.floating = [places.start, places.len().min(PLACES)];
+        self.layout_revision += 1;
+    }
+
+    /// Promises that these whole pages of places will never be mapped as RAM, which makes loops that run there quicker
+    /// to prove idle.
+    pub fn declare_rom(&mut self, places: Range<Place>) {
+        for page in places.start.div_ceil(0x100)..places.end.min(PLACES) >> 8 {
+            self.rom_pages[page >> 6] |= 1 << (page & 63);
+        }
+        self.layout_revision += 1;
+    }
+
+    /// A bit for each of those pages.
+    pub fn rom_pages(&self) -> [u64; PLACES >> 14] {
+        self.rom_pages
+    }
+
+    /// The places of the empty socket, if there is one.
+    #[inline(always)]
+    pub fn floating(&self) -> Range<Place> {
+        self.floating[0]..self.floating[0].saturating_add(self.floating[1])
+    }
+
+    /// Changes whenever the layout of memory, the data traps or the tracing of transfers may have.
+    #[inline(always)]
+    pub fn layout_revision(&self) -> u64 {
+        self.layout_revision
+    }
+
+    pub(crate) fn note_new_instrumentation(&mut self) {
+        self.layout_revision += 1;
+        self.revision += 1;
+    }
+
+    /// Feeds a hasher with all that stays the same however windows are switched.
+    pub fn hash_layout(&self, hasher: &mut impl Hasher) {
+        for (page, window) in self.windows.iter().enumerate() {
+            if *window == 0 { (self.read_map[page], self.write_map[page]).hash(hasher) } else { window.hash(hasher) }
+        }
+        (self.direct_limit, self.has_mirror, self.floating, self.driver.layout()).hash(hasher);
     }
 
     /// Whether any pages are a [`Mapping::Mirror`].
@@ -147,7 +215,7 @@ impl Memory {
             }
             Mapping::Io => (IO, IO),
         };
-        for page in first..last + 1 {
+        for page in first.max(FIRST_MAPPED_PAGE.into())..last + 1 {
             self.read_map[page] = read;
             self.write_map[page] = write;
         }
@@ -229,7 +297,7 @@ impl Memory {
             return true;
         }
         std::hint::cold_path();
-        care & (care::IO | care::DRIVER) == 0 && (address as u8) < 0xFD && !self.is_trap(address)
+        care & (care::IO | care::DRIVER | care::DATA_TRAP) == 0 && (address as u8) < 0xFD && !self.is_trap(address)
     }
 
     /// The contents of every place.

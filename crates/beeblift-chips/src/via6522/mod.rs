@@ -112,6 +112,31 @@ pub struct Via {
     due: Cycle,
 }
 
+/// Where a [`Via`] keeps the registers that can be read without any work, for a recompiler to look at.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Fields<'a> {
+    /// Port A's output register.
+    pub ora: &'a u8,
+    /// Its direction register.
+    pub ddra: &'a u8,
+    /// A zero for each of its pins that is pulled low from outside.
+    pub port_a_input: &'a u8,
+    /// The auxiliary control register.
+    pub acr: &'a u8,
+    /// The flags, without bit 7. They are current until `due`.
+    pub ifr: &'a u8,
+    /// The enables, without bit 7.
+    pub ier: &'a u8,
+    /// The first cycle at which the chip may change by itself.
+    pub due: &'a Cycle,
+}
+
+impl Fields<'_> {
+    /// The bit of ACR with which port A reads as it was latched.
+    pub const LATCHES_PORT_A: u8 = ACR_LATCH_A;
+}
+
 impl Default for Via {
     fn default() -> Self {
         Self::new()
@@ -169,6 +194,12 @@ impl Via {
             _ => {}
         }
         value
+    }
+
+    /// Where its simplest registers are.
+    pub fn fields(&self) -> Fields<'_> {
+        let Self { a, acr, ifr, ier, due, .. } = self;
+        Fields { ora: &a.output, ddra: &a.direction, port_a_input: &a.input, acr, ifr, ier, due }
     }
 
     /// What a read would give, without its side effects.

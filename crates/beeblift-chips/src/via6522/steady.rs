@@ -45,6 +45,17 @@ impl Via {
         cleared | counted | if read >> IFR & 1 != 0 { !self.ifr } else { 0 }
     }
 
+    /// All that decides what those accesses give and do, if time has no part in reading these registers.
+    #[inline]
+    pub fn timeless_state(&self, read: u16) -> Option<(u64, u32)> {
+        let follows_timer = read & (1 << T1C_H | 1 << T1L_L | 1 << T1L_H | 1 << T2C_H) != 0;
+        let has_hidden_state =
+            self.acr & (ACR_LATCH_A | ACR_LATCH_B | ACR_T1_DRIVES_PB7) != 0 || self.shift_mode() != ShiftMode::Disabled;
+        // A pass that left the signature as it was made no pulse for timer 2, so its count does not matter.
+        let controls = u32::from_le_bytes([self.acr, self.pcr, self.b.input, 0]);
+        (!follows_timer && !has_hidden_state).then(|| (self.signature().0, controls))
+    }
+
     /// All that the accesses which [`Via::steady_until`] vouches for can change, in 80 bits.
     #[inline]
     pub fn signature(&self) -> (u64, u16) {

@@ -10,7 +10,7 @@ const MAX_CARRIED: usize = 3;
 /// The constant places that a loop both reads and writes, if they are few.
 pub fn choose(region: &Region, members: &[NodeId]) -> Vec<Place> {
     let instructions = || members.iter().filter_map(|&id| region.nodes[id].instruction());
-    if instructions().any(|instruction| instruction.is_io()) {
+    if instructions().any(|instruction| instruction.is_io() || instruction.is_reported) {
         return Vec::new();
     }
     let mut carried: Vec<Place> = Vec::new();

@@ -31,10 +31,12 @@ pub fn find(region: &Region, predecessors: &[u32], start: NodeId) -> Option<Hamm
     let (mut members, mut gain): (Vec<NodeId>, f32) = (Vec::new(), 0.0);
     let mut id = start;
     let mut chance = 1.0;
+    let mut cycles = 0;
     while members.len() < MAX_MEMBERS {
         let node = &region.nodes[id];
         let instruction = node.instruction().filter(can_be_conditional)?;
         members.push(id);
+        cycles += super::most_cycles(instruction);
         let taken = node.chance_taken();
         gain += chance * taken.min(1.0 - taken) * cost::MISPREDICTION - (1.0 - chance) * cost::INSTRUCTION;
         gain -= if instruction.writes() { cost::STORE } else { 0.0 };
@@ -49,7 +51,7 @@ pub fn find(region: &Region, predecessors: &[u32], start: NodeId) -> Option<Hamm
             }
         }
         if let [(end, ..)] = ahead[..] {
-            return (gain > 0.0).then_some(Hammock { members, end });
+            return (gain > 0.0 && cycles <= super::MAX_UNCHECKED_CYCLES).then_some(Hammock { members, end });
         }
         let ready = ahead.iter().position(|&(to, ways, _)| ways == predecessors[to] && to != start)?;
         (id, _, chance) = ahead.remove(ready);
@@ -61,5 +63,9 @@ pub fn find(region: &Region, predecessors: &[u32], start: NodeId) -> Option<Hamm
 fn can_be_conditional(instruction: &Instruction) -> bool {
     use Operation::*;
     let changes_the_core = matches!(instruction.opcode.operation, Pha | Php | Phx | Phy | Pla | Plx | Ply | Txs | Sei);
-    !(changes_the_core || instruction.may_exit() || instruction.is_io() || instruction.opcode.mode.is_indirect_jump())
+    !(changes_the_core
+        || instruction.is_reported
+        || instruction.may_exit()
+        || instruction.is_io()
+        || instruction.opcode.mode.is_indirect_jump())
 }

@@ -7,10 +7,11 @@ mod spin;
 use beeblift_6502::{Condition, Mode, Operation, Place};
 pub use if_convert::Hammock;
 
+use crate::Optimisations;
 use crate::region::{Instruction, NodeId, Region, Target};
 
 /// Compiled code checks the countdown at least this often, in cycles, so it can be entered with more than this left.
-/// Longer stretches save checks, but leave the interpreter more to do before each interrupt.
+/// Longer stretches save checks, but leave baseline code more to do before each interrupt.
 pub const MAX_UNCHECKED_CYCLES: i64 = 40;
 
 /// Longer loops get no special treatment.
@@ -49,7 +50,7 @@ pub fn analyse(region: &Region) -> Vec<Facts> {
     let mut facts: Vec<Facts> =
         region.nodes.iter().map(|node| Facts { targets: node.targets(), ..Facts::default() }).collect();
     let predecessors = count_predecessors(&facts, 0..facts.len());
-    for (id, facts) in facts.iter_mut().enumerate() {
+    for (id, facts) in facts.iter_mut().enumerate().filter(|_| region.layout.allows(Optimisations::IF_CONVERSION)) {
         facts.hammock = if_convert::find(region, &predecessors, id);
         if let Some(hammock) = &facts.hammock {
             facts.targets = [Some(Target::Node(hammock.end)), None];
@@ -117,8 +118,11 @@ fn loop_members(facts: &[Facts], post_order: &[NodeId], head: NodeId, tail: Node
 fn study_loop(region: &Region, facts: &mut [Facts], members: &[NodeId], tail: NodeId, side: usize) {
     let with_hammocks = |&id: &NodeId| facts[id].hammock.as_ref().map_or(vec![id], |hammock| hammock.members.clone());
     let all: Vec<NodeId> = members.iter().flat_map(with_hammocks).collect();
-    if spin::is_spin(region, &all) {
+    if region.layout.allows(Optimisations::SPINS) && spin::is_spin(region, &all) {
         (facts[tail].closes_spin[side], facts[members[0]].starts_spin) = (true, true);
+    }
+    if !region.layout.allows(Optimisations::REGISTER_PROMOTION) {
+        return;
     }
     let carried = carried::choose(region, &all);
     for &id in members {

@@ -37,7 +37,12 @@ fn can_spin(instruction: Instruction) -> bool {
     let (low, high) = instruction.span();
     let writes_anywhere = instruction.writes()
         && (low != high || low >> 8 == usize::from(STACK_PAGE) >> 8 || !matches!(instruction.reach, Reach::Fixed(_)));
-    !(steps || moves_stack || writes_anywhere || instruction.is_io() || instruction.opcode.mode.is_indirect_jump())
+    !(steps
+        || instruction.is_reported
+        || moves_stack
+        || writes_anywhere
+        || instruction.is_io()
+        || instruction.opcode.mode.is_indirect_jump())
 }
 
 /// The instruction itself, and its operand, or anything if that is behind a pointer.

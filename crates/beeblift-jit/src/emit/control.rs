@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use beeblift_6502::{Condition, Mode, Operation};
+use beeblift_6502::{Condition, Mode, Operation, Transfer};
 use cranelift_codegen::ir::condcodes::IntCC;
 
 use super::ir::Val::Known;
@@ -12,6 +12,8 @@ use super::operations::STACK;
 use super::state::{Carry, State};
 use super::{Emitter, Work};
 use crate::discover::displace;
+use crate::host::context::Helper;
+use crate::host::transfer_argument;
 use crate::region::{Instruction, NodeId, Reach, Step, Target};
 
 const UNLIKELY: f32 = 0.3;
@@ -49,6 +51,7 @@ impl Emitter<'_> {
             }
         };
         self.state.spent += i64::from(instruction.opcode.cycles());
+        self.report(instruction, to);
         if node.next != Some(Target::Computed) {
             return Some(0);
         }
@@ -58,6 +61,14 @@ impl Emitter<'_> {
         };
         let elsewhere = State { destination: Some(to), ..self.state.clone() };
         self.fork(Test::Compare(IntCC::Equal, to, Known(i64::from(usual))), [elsewhere, self.state.clone()])
+    }
+
+    /// Tells of a transfer whose cycles have been spent, if anyone wants to know.
+    pub(super) fn report(&mut self, instruction: Instruction, to: Val) {
+        if let Some(transfer) = Transfer::of(instruction.opcode.operation).filter(|_| instruction.is_reported) {
+            let argument = self.ir.add(to, transfer_argument(transfer, self.region.nodes[self.id].pc));
+            self.call_helper(Helper::Transfer.offset(), argument);
+        }
     }
 
     fn address_of(&self, target: Option<Target>) -> Option<u16> {
@@ -160,6 +171,10 @@ impl Emitter<'_> {
                 let second = pointer & 0xFF00 | pointer.wrapping_add(1) & 0x00FF;
                 (self.load_byte(usize::from(pointer) + offset), self.load_byte(usize::from(second) + offset))
             }
+            (Mode::Indirect, ..) => {
+                let first = self.locate_pointer(instruction);
+                (self.load_at(first), self.load_at(Sum { offset: first.offset + 1, ..first }))
+            }
             _ => (self.operand_byte(instruction, 0), self.operand_byte(instruction, 1)),
         };
         self.ir.word(low, high)
@@ -169,11 +184,14 @@ impl Emitter<'_> {
     fn call(&mut self, instruction: Instruction) -> Val {
         let s = self.stack_pointer();
         self.interpret_if(Test::Compare(IntCC::SignedLessThan, s, Known(2)));
+        // In the stack page, JSR can overwrite its own operand between fetching the two bytes.
+        let low = self.operand_byte(instruction, 0);
         let at = self.ir.sub(s, 1);
         let s = self.ir.sub(s, 2);
         self.store_on_stack(Width::Word, at, Known(i64::from(self.region.nodes[self.id].pc) + 2));
         self.set_stack_pointer(s);
-        self.jump_address(instruction)
+        let high = self.operand_byte(instruction, 1);
+        self.ir.word(low, high)
     }
 
     /// The stack pointer, if this many bytes can be pulled without wrapping.
@@ -187,10 +205,10 @@ impl Emitter<'_> {
         let s = self.stack_holding(2);
         let pulled = self.ir.load(Width::Word, self.field(STACK + 1, s));
         if let Some(pc) = self.address_of(self.region.nodes[self.id].next) {
-            self.interpret_if(Test::Compare(IntCC::NotEqual, pulled, Known(i64::from(pc.wrapping_sub(1)))));
+            self.complain_if(Test::Compare(IntCC::NotEqual, pulled, Known(i64::from(pc.wrapping_sub(1)))));
         } else {
             // RTS makes a dummy read of the address that it pulled.
-            let Range { start, end } = self.region.io;
+            let Range { start, end } = self.region.layout.io;
             let beyond = self.ir.sub(pulled, i64::from(start));
             self.interpret_if(Test::Compare(IntCC::UnsignedLessThan, beyond, Known(i64::from(end - start))));
         }

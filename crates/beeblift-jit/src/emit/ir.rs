@@ -362,6 +362,11 @@ impl<'a> Ir<'a> {
         self.builder.ins().jump(to, &arguments);
     }
 
+    /// The address of code memory, from which the context is reached.
+    pub fn code_memory(&mut self) -> Val {
+        Run(self.builder.ins().get_pinned_reg(I64))
+    }
+
     pub fn block(&mut self, rare: bool) -> Block {
         let block = self.builder.create_block();
         if rare {

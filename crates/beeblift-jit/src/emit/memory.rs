@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use beeblift_6502::{Access, Mode, PLACES, Place, Port, layout};
-use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
 
 use super::Emitter;
@@ -22,8 +21,12 @@ pub(super) struct Sum {
 #[derive(Clone, Copy)]
 pub(super) enum Operand {
     Immediate(Val),
-    Memory { read: Sum, write: Sum },
-    Port(Port, u16),
+    Memory {
+        read: Sum,
+        write: Sum,
+    },
+    /// With its address. The port is `None` if that decides it.
+    Port(Option<Port>, Val),
 }
 
 impl Emitter<'_> {
@@ -79,16 +82,10 @@ impl Emitter<'_> {
 
     /// Finds the operand and spends the instruction's cycles, after every guard that could leave it to the interpreter.
     pub(super) fn locate(&mut self, instruction: Instruction) -> Operand {
-        let access = instruction.opcode.access();
         let cycles = i64::from(instruction.opcode.cycles());
         if instruction.opcode.mode == Mode::Immediate {
             self.state.spent += cycles;
             return Operand::Immediate(self.operand_byte(instruction, 0));
-        }
-        if let Reach::Port(port) = instruction.reach {
-            // The handler spends the cycles of the access itself.
-            self.state.spent += cycles - if access == Access::Modify { 3 } else { 1 };
-            return Operand::Port(port, instruction.span().0 as u16);
         }
         let parts @ [low, high, index] = self.address(instruction);
         let low = match low {
@@ -104,6 +101,13 @@ impl Emitter<'_> {
                 Sum { index, ..low }
             }
         };
+        if instruction.trapped_uses != 0 {
+            let traps = self.ir.load(Width::Byte, self.field(layout::DATA_TRAPS + address.offset, address.index));
+            self.interpret_if(Test::Bits(traps, instruction.trapped_uses.into(), true));
+        }
+        if instruction.is_io() {
+            return self.locate_port(instruction, address, low);
+        }
         let (read, write) = self.guard(instruction, address);
         self.state.spent += cycles;
         if instruction.opcode.pays_for_crossing() {
@@ -114,6 +118,32 @@ impl Emitter<'_> {
             }
         }
         Operand::Memory { read, write }
+    }
+
+    /// The place of a jump's pointer that is not fixed. One that straddles two pages is left to the interpreter.
+    pub(super) fn locate_pointer(&mut self, instruction: Instruction) -> Sum {
+        let [low, high, _] = self.address(instruction);
+        self.interpret_if(Test::Compare(IntCC::Equal, low, Known(0xFF)));
+        let address = Sum { index: self.ir.word(low, high), offset: 0 };
+        self.guard(instruction, address).0
+    }
+
+    /// The handlers spend the cycles of the accesses themselves. `low` is the low byte plus the index.
+    fn locate_port(&mut self, instruction: Instruction, address: Sum, low: Sum) -> Operand {
+        let address = self.total(address);
+        let port = if let Reach::Port(port) = instruction.reach { Some(port) } else { None };
+        if port.is_none() {
+            let low = self.total(low);
+            self.interpret_if(Test::Compare(IntCC::SignedGreaterThan, low, Known(0xFF)));
+            let page = self.ir.shift_right(address, 8);
+            let offset = self.map_offset(layout::READ_MAP, page);
+            self.interpret_if(Test::Compare(IntCC::NotEqual, offset, Known(-1)));
+        }
+        self.state.spent += i64::from(instruction.cycles_before_ports());
+        if instruction.has_dummy_port_read() {
+            self.access_port(port, address, None);
+        }
+        Operand::Port(port, address)
     }
 
     /// The places that an address leads to for reading and for writing.
@@ -132,26 +162,30 @@ impl Emitter<'_> {
                 (address, address)
             }
             Reach::Direct => {
-                let limit = Known(i64::from(self.region.direct_limit) - address.offset as i64);
+                let limit = Known(i64::from(self.region.layout.direct_limit) - address.offset as i64);
                 self.interpret_if(Test::Compare(IntCC::SignedGreaterThanOrEqual, address.index, limit));
                 (address, address)
             }
-            Reach::Paged | Reach::Driven | Reach::Port(_) => {
+            Reach::Paged | Reach::Driven | Reach::Port(_) | Reach::AnyPort => {
                 let total = self.total(address);
                 // One test covers I/O, dummy reads that fall in it, and wrapping round.
                 self.interpret_if(Test::Compare(
                     IntCC::SignedGreaterThanOrEqual,
                     total,
-                    Known(self.region.io.start.into()),
+                    Known(self.region.layout.io.start.into()),
                 ));
                 let place = self.look_up(instruction, total, if writes { layout::WRITE_MAP } else { layout::READ_MAP });
                 if writes {
                     self.guard_write(place, layout::WATCHED_PLACE);
                 }
-                if instruction.opcode.access() != Access::Modify {
-                    return (place, place);
+                let is_modify = instruction.opcode.access() == Access::Modify;
+                let read = if is_modify { self.look_up(instruction, total, layout::READ_MAP) } else { place };
+                let floating = self.region.layout.floating.clone();
+                if instruction.may_float() && !floating.is_empty() {
+                    let within = self.ir.add(read.index, read.offset as i64 - floating.start as i64);
+                    self.interpret_if(Test::Compare(IntCC::UnsignedLessThan, within, Known(floating.len() as i64)));
                 }
-                (self.look_up(instruction, total, layout::READ_MAP), place)
+                (read, place)
             }
         }
     }
@@ -161,7 +195,7 @@ impl Emitter<'_> {
         let page = self.ir.shift_right(address, 8);
         let mut offset = self.map_offset(map, page);
         if instruction.reach == Reach::Driven {
-            let Range { start, end } = self.region.driver_window;
+            let Range { start, end } = self.region.layout.driver_window;
             let within = self.ir.sub(address, i64::from(start));
             let own = self.load_field(Width::Signed32, layout::DRIVER_OFFSET);
             let is_within = Test::Compare(IntCC::UnsignedLessThan, within, Known(i64::from(end - start)));
@@ -182,11 +216,7 @@ impl Emitter<'_> {
         match operand {
             Operand::Immediate(value) => value,
             Operand::Memory { read, .. } => self.load_at(read),
-            Operand::Port(port, address) => {
-                let both = self.call_port(self.links.readers[usize::from(port)], address, Known(0));
-                self.state.count = self.ir.shift_right(both, 8);
-                self.ir.and(both, 0xFF)
-            }
+            Operand::Port(port, address) => self.access_port(port, address, None),
         }
     }
 
@@ -201,31 +231,7 @@ impl Emitter<'_> {
                     _ => self.state.forget(0, PLACES),
                 }
             }
-            Operand::Port(port, address) => {
-                self.state.count = self.call_port(self.links.writers[usize::from(port)], address, value)
-            }
-        }
-    }
-
-    fn call_port(&mut self, handler: i64, address: u16, value: Val) -> Val {
-        let count = self.settle(0);
-        let bus = self.ir.add(value, i64::from(address) << 8);
-        let arguments = [self.core, Known(self.links.shared), count, bus].map(|value| self.ir.value(value));
-        let handler = self.ir.value(Known(handler));
-        let call = self.ir.builder.ins().call_indirect(self.port_signature, handler, &arguments);
-        let result = Run(self.ir.builder.inst_results(call)[0]);
-        // Loading these again is cheaper than keeping them across the call.
-        (self.state.s, self.state.indirect) = (None, None);
-        self.state.bytes.clear();
-        result
-    }
-
-    /// After an access to a device: returns to Rust if it paged out the region.
-    pub(super) fn after_port(&mut self, instruction: Instruction) {
-        let next = self.region.nodes[self.id].pc.wrapping_add(instruction.opcode.mode.length());
-        if let Some(bank) = self.region.bank.filter(|_| instruction.writes()) {
-            let offset = self.map_offset(layout::READ_MAP, Known(i64::from(bank.page)));
-            self.resume_if(Test::Compare(IntCC::NotEqual, offset, Known(bank.offset as i64)), next);
+            Operand::Port(port, address) => _ = self.access_port(port, address, Some(value)),
         }
     }
 }

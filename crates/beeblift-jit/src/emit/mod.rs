@@ -9,6 +9,7 @@ mod if_convert;
 mod ir;
 mod memory;
 mod operations;
+mod ports;
 mod state;
 pub mod stubs;
 mod waiting;
@@ -21,18 +22,13 @@ pub use ir::CORE_BIAS;
 use ir::{Ir, Pointer, Val, Width};
 use state::{Carry, Nz, State};
 
+use crate::Optimisations;
 use crate::analyse::{Facts, analyse, live};
-use crate::host::{Exit, Links};
+use crate::host::context::Stub;
 use crate::region::{NodeId, Region, Target};
 
 /// Writes the function for a region.
-pub fn emit(
-    region: &Region,
-    links: &Links,
-    isa: &dyn TargetIsa,
-    function: &mut Function,
-    scratch: &mut FunctionBuilderContext,
-) {
+pub fn emit(region: &Region, isa: &dyn TargetIsa, function: &mut Function, scratch: &mut FunctionBuilderContext) {
     function.signature = stubs::region_signature();
     let mut ir = Ir::new(FunctionBuilder::new(function, scratch));
     let entry = ir.block(false);
@@ -41,7 +37,6 @@ pub fn emit(
     ir.builder.switch_to_block(entry);
     let mut emitter = Emitter {
         region,
-        links,
         facts: analyse(region),
         core,
         state: State::new([count, a, x, y], 0, Nz::Of(nz), Carry::Stored),
@@ -51,9 +46,9 @@ pub fn emit(
         joins: vec![None; region.nodes.len()],
         passes: Vec::new(),
         work: Vec::new(),
-        returns: ir.block(true),
+        exit_block: ir.block(true),
         region_signature: ir.builder.import_signature(stubs::region_signature()),
-        port_signature: ir.builder.import_signature(stubs::port_signature(isa)),
+        helper_signature: ir.builder.import_signature(stubs::helper_signature(isa)),
         ir,
     };
     emitter.check_countdown(0);
@@ -71,7 +66,7 @@ pub fn emit(
             Work::Exit(exit, pc) => emitter.exit(exit, pc),
         }
     }
-    emitter.emit_return();
+    emitter.emit_exit_block();
     emitter.ir.builder.seal_all_blocks();
     emitter.ir.builder.finalize(isa.frontend_config());
 }
@@ -85,7 +80,7 @@ enum Work {
         from: NodeId,
         side: usize,
     },
-    Exit(Exit, u16),
+    Exit(Stub, u16),
 }
 
 /// The block of a node that has several ways in.
@@ -99,7 +94,6 @@ struct Join {
 struct Emitter<'a> {
     ir: Ir<'a>,
     region: &'a Region,
-    links: &'a Links,
     facts: Vec<Facts>,
     core: Val,
     state: State,
@@ -112,15 +106,20 @@ struct Emitter<'a> {
     joins: Vec<Option<Join>>,
     passes: Vec<waiting::Pass>,
     work: Vec<(Block, State, Work)>,
-    /// The one block that returns, so that its epilogue is not repeated.
-    returns: Block,
+    /// The one block that goes to a stub, so that its epilogue is not repeated.
+    exit_block: Block,
     region_signature: SigRef,
-    port_signature: SigRef,
+    helper_signature: SigRef,
 }
 
 impl Emitter<'_> {
     fn field(&self, offset: usize, index: impl Into<Val>) -> Pointer {
         Pointer::in_core(self.core, offset, index)
+    }
+
+    /// Something in the context.
+    fn in_context(&mut self, offset: i32, index: Val) -> Pointer {
+        Pointer { base: self.ir.code_memory(), index, offset: offset.into() }
     }
 
     fn load_field(&mut self, width: Width, offset: usize) -> Val {
@@ -161,12 +160,15 @@ impl Emitter<'_> {
             return None;
         }
         if let (Target::Node(to), true) = (target, self.facts[from].checked[side]) {
-            if self.links.skip_waiting && self.facts[from].closes_spin[side] {
+            if self.facts[from].closes_spin[side] {
                 self.skip_spin(to);
-            } else if self.links.skip_waiting {
+            } else if self.region.layout.allows(Optimisations::DELAYS) {
                 self.skip_counted_delay(to);
             }
             self.check_countdown(to);
+        }
+        if !matches!(target, Target::Node(_)) && self.region.nodes[from].instruction().is_some_and(|it| it.is_io()) {
+            self.check_countdown_has_not_ended();
         }
         match target {
             Target::Node(to) if self.facts[to].predecessors == 1 => return Some(to),
@@ -181,7 +183,7 @@ impl Emitter<'_> {
             Target::Node(to) if self.facts[to].predecessors == 1 => self.run_from(to),
             Target::Node(to) => self.join(to),
             Target::Region { pc, place, .. } => self.chain(Val::Known(i64::from(pc)), place),
-            Target::Interpreter(pc) => self.exit(Exit::Interpret, pc),
+            Target::Interpreter(pc) => self.exit(Stub::Deoptimise, pc),
             Target::Computed => {}
         }
     }
@@ -227,7 +229,11 @@ impl Emitter<'_> {
     /// The carry as 0 or 1.
     fn carry(&mut self) -> Val {
         match self.state.carry {
-            Carry::Stored => self.load_field(Width::Byte, layout::CARRY),
+            Carry::Stored => {
+                // Anyone can write this field, and the carry can become part of an index.
+                let stored = self.load_field(Width::Byte, layout::CARRY);
+                self.ir.and(stored, 1)
+            }
             Carry::Of(value) => value,
             Carry::AtLeast(..) => {
                 let test = self.carry_test();
@@ -244,7 +250,7 @@ impl Emitter<'_> {
             Carry::AtLeast(left, right) => ir::Test::Compare(IntCC::UnsignedGreaterThanOrEqual, left, right),
             Carry::Highest(value, bit) => ir::Test::Bits(value, 1 << bit, true),
             Carry::Of(value) | Carry::Lowest(value) => ir::Test::Bits(value, 1, true),
-            Carry::Stored => ir::Test::Bits(self.carry(), 1, true),
+            Carry::Stored => ir::Test::Bits(self.load_field(Width::Byte, layout::CARRY), 1, true),
         }
     }
 }

@@ -18,6 +18,7 @@ impl Emitter<'_> {
         if instruction.opcode.access() == Access::None {
             self.operate_on_registers(operation);
             self.state.spent += i64::from(instruction.opcode.cycles());
+            self.report(instruction, Known(i64::from(self.region.nodes[self.id].pc) + 1));
             return;
         }
         let operand = self.locate(instruction);

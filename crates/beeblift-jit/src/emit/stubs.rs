@@ -1,8 +1,8 @@
-//! The calling conventions, and the two small functions that join compiled code to Rust.
+//! The calling conventions, and the small functions that join regions to Rust where there is no baseline tier.
 
 use beeblift_6502::layout;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{AbiParam, Function, InstBuilder, Signature};
+use cranelift_codegen::ir::{AbiParam, Function, InstBuilder, Signature, Value};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
@@ -27,15 +27,15 @@ pub(super) fn region_signature() -> Signature {
     signature(CallConv::Tail, 1 + REGISTERS.len())
 }
 
-/// That of [`crate::host::PortHandler`].
-pub(super) fn port_signature(isa: &dyn TargetIsa) -> Signature {
+/// That of the functions in `host::helpers`.
+pub(super) fn helper_signature(isa: &dyn TargetIsa) -> Signature {
     signature(isa.default_call_conv(), 4)
 }
 
-pub(super) fn store_registers(ir: &mut Ir<'_>, core: Val, values: [Val; 5]) {
-    for ((width, offset), value) in REGISTERS.into_iter().zip(values) {
-        ir.store(width, Pointer::in_core(core, offset, 0), value);
-    }
+/// In the order of [`crate::host::context::Stub`].
+pub fn all(isa: &dyn TargetIsa) -> Vec<Function> {
+    let exits = [Exit::Miss, Exit::Resume, Exit::Interpret, Exit::Interpret];
+    exits.into_iter().map(|exit| leave(isa, exit)).chain([enter(isa)]).collect()
 }
 
 /// Writes a function of one block.
@@ -56,26 +56,32 @@ fn stub(isa: &dyn TargetIsa, signature: Signature, body: impl FnOnce(&mut Ir<'_>
     function
 }
 
-/// Stands in for every region that does not exist. The caller has stored the program counter.
-pub fn miss(isa: &dyn TargetIsa) -> Function {
+/// Puts the registers back in the `Core` and returns. The caller has stored the program counter.
+fn leave(isa: &dyn TargetIsa, exit: Exit) -> Function {
     stub(isa, region_signature(), |ir, arguments| {
-        store_registers(ir, arguments[0], std::array::from_fn(|index| arguments[index + 1]));
+        for ((width, offset), &value) in REGISTERS.into_iter().zip(&arguments[1..]) {
+            ir.store(width, Pointer::in_core(arguments[0], offset, 0), value);
+        }
         let pc = ir.load(Width::Native16, Pointer::in_core(arguments[0], layout::PC, 0));
-        ir.or(pc, Exit::Miss.code(0))
+        ir.or(pc, exit.code(0))
     })
 }
 
-/// Called from Rust with a `Core` and a region: loads the registers and calls the region.
-pub fn trampoline(isa: &dyn TargetIsa) -> Function {
-    stub(isa, signature(isa.default_call_conv(), 2), |ir, arguments| {
-        let mut values = vec![ir.value(arguments[0])];
+/// Called from Rust with a `Core`, a region and code memory: loads the registers and calls the region.
+fn enter(isa: &dyn TargetIsa) -> Function {
+    stub(isa, signature(isa.default_call_conv(), 3), |ir, arguments| {
+        let mut values: Vec<Value> = vec![ir.value(arguments[0])];
         for (width, offset) in REGISTERS {
             let value = ir.load(width, Pointer::in_core(arguments[0], offset, 0));
             values.push(ir.value(value));
         }
-        let region = ir.value(arguments[1]);
+        let [region, base] = [arguments[1], arguments[2]].map(|argument| ir.value(argument));
         let signature = ir.builder.import_signature(region_signature());
+        // Rust expects the pinned register to be kept, and Cranelift does not save it.
+        let callers = ir.builder.ins().get_pinned_reg(I64);
+        ir.builder.ins().set_pinned_reg(base);
         let call = ir.builder.ins().call_indirect(signature, region, &values);
+        ir.builder.ins().set_pinned_reg(callers);
         Val::Run(ir.builder.inst_results(call)[0])
     })
 }

@@ -5,10 +5,10 @@ use cranelift_codegen::ir::condcodes::IntCC;
 
 use super::Emitter;
 use super::ir::Val::Known;
-use super::ir::{Pointer, Test, Val, Width};
+use super::ir::{Test, Val, Width};
 use super::state::Nz;
 use crate::analyse::live;
-use crate::host::SKIPPED_CYCLES;
+use crate::host::context::SKIPPED_CYCLES;
 use crate::region::{Instruction, NodeId, Target};
 
 /// Longer loops are not looked at.
@@ -84,7 +84,7 @@ impl Emitter<'_> {
             match (instruction.opcode.operation, instruction.opcode.mode) {
                 (Nop | Nop1, Mode::Implied) => {}
                 (Dex | Dey | Inx | Iny, _) | (Dec | Inc, Mode::ZeroPage | Mode::Accumulator) if counter.is_none() => {
-                    counter = instruction.word().and(Some(instruction));
+                    counter = instruction.word().and(Some(instruction)).filter(|it| it.trapped_uses == 0);
                     counter?;
                 }
                 _ => return None,
@@ -147,7 +147,7 @@ impl Emitter<'_> {
 
     fn leave_out(&mut self, cycles: Val) {
         self.state.count = self.ir.sub(self.state.count, cycles);
-        let tally = Pointer { base: self.links.shared.into(), index: Known(0), offset: SKIPPED_CYCLES as i64 };
+        let tally = self.in_context(SKIPPED_CYCLES, Known(0));
         let total = self.ir.load(Width::Native64, tally);
         let total = self.ir.add(total, cycles);
         self.ir.store(Width::Native64, tally, total);

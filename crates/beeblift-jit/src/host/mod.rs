@@ -1,34 +1,44 @@
 //! The boundary with generated code: where it lives, how Rust enters it, and how it calls devices.
 //!
-//! Generated code is sound because of what `emit` guarantees. It touches only the `Core` that it is given, the table
-//! of entries and [`Shared`]. Every index is an address of at most 0x100FE, or an address of at most 0xFFFF plus an
+//! Generated code is sound because of what `emit` and `baseline` guarantee. It touches only the `Core` that it is given,
+//! the [`context`], the sites, and fields of the devices that `shortcuts` has
+//! found within them. Every index is an address of at most 0x100FE, or an address of at most 0x10000 plus an
 //! offset from the page map or for the driver, which `Memory` keeps in range; or a stack pointer plus a few bytes.
+//! Nothing that it loads from the `Core` is trusted to be narrower than its type.
 
 mod code_memory;
-mod ports;
+pub mod context;
+mod helpers;
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+mod own_memory;
+mod zeroed;
 
-use std::cell::Cell;
 use std::marker::PhantomData;
-use std::mem::offset_of;
 
-use beeblift_6502::{Core, Devices, PLACES, PORTS, Place};
+use beeblift_6502::{Core, Devices, PLACES, Place};
 pub use code_memory::Code;
 use code_memory::CodeMemory;
-use cranelift_codegen::isa::OwnedTargetIsa;
-pub use ports::PortHandler;
+use context::Stub;
+pub use helpers::transfer_argument;
+pub use zeroed::Zeroed;
 
+use crate::JitError;
 use crate::emit::CORE_BIAS;
-use crate::{JitError, Options};
+use crate::profile::Site;
 
-/// Why compiled code returned.
+/// Why compiled code returned. If an instruction has ended the countdown, the reason is that.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
     /// The countdown is nearly over, or the bank has changed.
     Resume,
-    /// No region starts at the program counter.
+    /// No code starts at the program counter.
     Miss,
     /// The next instruction needs the interpreter.
     Interpret,
+    /// Baseline code has used up [`Site::budget`] at the program counter.
+    Hot,
+    /// The countdown ended in a branch that polls early.
+    EarlyPoll,
 }
 
 impl Exit {
@@ -38,122 +48,123 @@ impl Exit {
     }
 }
 
-/// What compiled code and port handlers share with Rust, apart from the `Core`.
-#[derive(Default)]
-#[repr(C)]
-struct Shared {
-    /// The address of the devices, while compiled code runs.
-    devices: Cell<usize>,
-    io_calls: Cell<u64>,
-    skipped_cycles: Cell<u64>,
-}
-
-/// The offset of the tally of cycles that compiled code has left out.
-pub const SKIPPED_CYCLES: usize = offset_of!(Shared, skipped_cycles);
-
-/// The host addresses that are built into compiled code.
-#[derive(Clone)]
-pub struct Links {
-    /// The start of code memory, where the miss stub is.
-    pub code: i64,
-    /// `[u32; PLACES]`: for each place, the offset in code memory of the region that starts there, or 0.
-    pub entries: i64,
-    pub shared: i64,
-    /// A [`PortHandler`] for each port.
-    pub readers: [i64; PORTS],
-    pub writers: [i64; PORTS],
-    pub skip_waiting: bool,
-}
-
-/// A compiled region. It is valid until the next [`Host::flush`].
+/// A way into compiled code. It is valid until the next [`Host::flush`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Entry {
     offset: u32,
 }
 
+impl Entry {
+    /// The instruction so many bytes further into the same function.
+    pub fn plus(self, bytes: u32) -> Self {
+        Self { offset: self.offset + bytes }
+    }
+
+    #[inline(always)]
+    fn at(offset: u32) -> Option<Self> {
+        (offset != 0).then_some(Self { offset })
+    }
+}
+
+/// Which table baseline code jumps through.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Table {
+    Best,
+    /// Regions cannot run in decimal mode, or close to the end of the countdown.
+    BaselineOnly,
+}
+
 /// Compiled code for one kind of [`Devices`].
 pub struct Host<D> {
     memory: CodeMemory,
-    /// These two are vectors because a `Box` would claim to be the only way to its contents.
-    entries: Vec<u32>,
-    shared: Vec<Shared>,
-    /// The miss stub and the trampoline, which every flush puts back.
-    stubs: Vec<Code>,
-    trampoline: usize,
+    end_of_stubs: usize,
     devices: PhantomData<fn(&mut D)>,
 }
 
 impl<D: Devices> Host<D> {
-    pub fn new(isa: OwnedTargetIsa, options: Options) -> Result<(Self, Links), JitError> {
-        let memory = CodeMemory::new(isa, options.code_cap)?;
-        let (entries, shared) = (vec![0; PLACES], vec![Shared::default()]);
-        let address = |handler: PortHandler| handler as usize as i64;
-        let links = Links {
-            code: memory.start() as i64,
-            entries: entries.as_ptr().expose_provenance() as i64,
-            shared: shared.as_ptr().expose_provenance() as i64,
-            readers: ports::readers::<D>().map(address),
-            writers: ports::writers::<D>().map(address),
-            skip_waiting: options.skip_waiting,
-        };
-        Ok((Self { memory, entries, shared, stubs: Vec::new(), trampoline: 0, devices: PhantomData }, links))
+    /// `stubs` are in the order of [`Stub`], up to [`Stub::Enter`] at least.
+    pub fn new(code_cap: usize, stubs: &[Vec<u8>]) -> Result<Self, JitError> {
+        assert!(stubs.len() > Stub::Enter as usize);
+        let mut memory = CodeMemory::new(code_cap)?;
+        let batch: Vec<Code<'_>> = (0..).zip(stubs).map(|(pc, bytes)| Code { kind: "stub", pc, bytes }).collect();
+        let offsets = memory.add(&batch)?;
+        let start = memory.start();
+        let context = memory.context_mut();
+        helpers::link::<D>(context);
+        for (address, offset) in context.stubs.iter_mut().zip(offsets) {
+            *address = start + offset as usize;
+        }
+        Ok(Self { end_of_stubs: memory.used(), memory, devices: PhantomData })
     }
 
-    /// Takes the two stubs. No region can be added before this.
-    pub fn set_stubs(&mut self, miss: Code, trampoline: Code) -> Result<(), JitError> {
-        self.stubs = vec![miss, trampoline];
-        self.flush()
+    /// Frees all but the stubs. The caller has unlinked it.
+    pub fn flush(&mut self) {
+        self.memory.truncate(self.end_of_stubs);
     }
 
-    /// Frees all regions. The caller has unlinked them.
-    pub fn flush(&mut self) -> Result<(), JitError> {
-        self.memory.clear();
-        let offsets = self.memory.add(&self.stubs)?;
-        self.trampoline = self.memory.start() + offsets[1] as usize;
-        Ok(())
+    pub fn has_room(&self, batch: &[Code<'_>]) -> bool {
+        self.memory.has_room(batch)
     }
 
-    pub fn has_room(&self, regions: &[Code]) -> bool {
-        self.memory.has_room(regions)
+    pub fn add(&mut self, batch: &[Code<'_>]) -> Result<Vec<Entry>, JitError> {
+        Ok(self.memory.add(batch)?.into_iter().map(|offset| Entry { offset }).collect())
     }
 
-    pub fn add(&mut self, regions: &[Code]) -> Result<Vec<Entry>, JitError> {
-        Ok(self.memory.add(regions)?.into_iter().map(|offset| Entry { offset }).collect())
-    }
-
-    /// Makes jumps to this place go to a region, or return to Rust.
-    pub fn link(&mut self, place: Place, entry: Option<Entry>) {
-        self.entries[place] = entry.map_or(0, |entry| entry.offset);
+    /// Makes jumps to this place go to compiled code, or return to Rust.
+    #[inline]
+    pub fn link(&mut self, table: Table, place: Place, entry: Option<Entry>) {
+        let context = self.memory.context_mut();
+        let table = if table == Table::Best { &mut context.entries } else { &mut context.baseline };
+        table[place] = entry.map_or(0, |entry| entry.offset);
     }
 
     #[inline(always)]
-    pub fn linked(&self, place: Place) -> Option<Entry> {
-        Some(Entry { offset: self.entries[place] }).filter(|entry| entry.offset != 0)
+    pub fn linked(&self, table: Table, place: Place) -> Option<Entry> {
+        let context = self.memory.context();
+        Entry::at(if table == Table::Best { context.entries[place] } else { context.baseline[place] })
     }
 
     pub fn io_calls(&self) -> u64 {
-        self.shared[0].io_calls.get()
+        self.memory.context().io_calls
     }
 
     pub fn skipped_cycles(&self) -> u64 {
-        self.shared[0].skipped_cycles.get()
+        self.memory.context().skipped_cycles
     }
 
     /// Runs compiled code until it returns, with the registers back in `core`.
     #[inline(always)]
-    pub fn enter(&mut self, entry: Entry, core: &mut Core, devices: &mut D) -> Exit {
-        self.shared[0].devices.set(std::ptr::from_mut(devices).expose_provenance());
+    pub fn enter(
+        &mut self,
+        (entry, table): (Entry, Table),
+        core: &mut Core,
+        devices: &mut D,
+        sites: &mut [Site; PLACES],
+    ) -> Exit {
+        let start = self.memory.start();
+        let context = self.memory.context_mut();
+        context.devices = std::ptr::from_mut(devices).expose_provenance();
         let biased = std::ptr::from_mut(core).expose_provenance() + CORE_BIAS as usize;
-        // SAFETY: an `Entry` exists only once the stubs are in place, and `stubs::trampoline` has this signature.
-        let trampoline: unsafe extern "C" fn(usize, usize) -> u64 = unsafe { std::mem::transmute(self.trampoline) };
-        // SAFETY: the cache drops its entries before a flush, so this is the start of a region in executable memory.
-        // What a region may touch is set out at the top of this file, and all of it is borrowed for the call.
-        let code = unsafe { trampoline(biased, self.memory.start() + entry.offset as usize) };
+        let table = if table == Table::Best { context.entries.as_ptr() } else { context.baseline.as_ptr() }.addr();
+        // SAFETY: `new` has put the stubs in place, and both makers of stubs give this one this signature.
+        let enter: unsafe extern "C" fn(usize, usize, usize, usize, usize) -> u64 =
+            unsafe { std::mem::transmute(context.stubs[Stub::Enter as usize]) };
+        // SAFETY: the registry drops its entries before a flush, so this is a way into code in executable memory.
+        // What that may touch is set out at the top of this file, and all of it is borrowed for the call.
+        let code = unsafe {
+            enter(biased, start + entry.offset as usize, start, sites.as_mut_ptr().expose_provenance(), table)
+        };
+        if self.memory.context().has_panicked != 0 {
+            self.memory.context_mut().has_panicked = 0;
+            helpers::resume_panic();
+        }
         core.cpu.pc = code as u16;
         match code >> 16 {
             0 => Exit::Resume,
             1 => Exit::Miss,
-            _ => Exit::Interpret,
+            2 => Exit::Interpret,
+            3 => Exit::Hot,
+            _ => Exit::EarlyPoll,
         }
     }
 }

@@ -1,246 +1,207 @@
-//! Skips waiting loops that compiled code cannot: those that poll a device or use memory as scratch.
+//! Skips waiting loops that regions cannot: those that poll a device, use memory as scratch or count their passes.
 //!
 //! Now and then a [`Probe`] searches from wherever the program is. When it finds a waiting loop, one address in that
 //! loop is marked, and compiled code returns on reaching it. Each time, the loop is shown to be idle, by a kept
 //! [`Proof`] or by the probe, before whole passes are left out. A mark that costs more than it saves is taken away.
 
+mod counters;
 mod probe;
 mod proof;
+mod search;
+mod trail;
 
 use beeblift_6502::interpreter::Pause;
-use beeblift_6502::{Core, Cycle, Devices, NEVER, Place, PortUse};
-use probe::{Arrival, Cycling, Finding, Probe};
-use proof::Proof;
+use beeblift_6502::{Core, Cycle, Devices, Place, PortUse};
+use probe::{Cycling, Finding, Probe};
+use proof::{Proof, Verdict};
 use rustc_hash::FxHashMap;
+use search::Schedule;
 
-use crate::Options;
-use crate::profile::{Location, mark};
-use crate::registry::Registry;
-
-/// Mean cycles between searches: the first at the start, growing to the second while nothing is found.
-const SEARCH_INTERVALS: (Cycle, Cycle) = (20_000, 12_000_000);
-const FORCED_SEARCH_INTERVALS: (Cycle, Cycle) = (1_000, 5_000);
-/// 2⁶⁴ divided by the golden ratio.
-const SCRAMBLE: u64 = 0x9E37_79B9_7F4A_7C15;
-/// A short run before each search shows whether compiled code is skipping the loop by itself.
-const PRELUDE: Cycle = 600;
-/// One search may just have come at the start of a wait, or after an interrupt.
-const MAX_DOUBTS: u8 = 4;
-/// The cycles between interrupts in most programs.
-const USUAL_WAIT: Cycle = 8_000;
-/// Branches and jumps that a search follows.
-const SEARCH_BUDGET: u32 = 400;
+use crate::policy::Policy;
+use crate::profile::{Location, Marks};
+use crate::translator::{Translator, Wait};
+use crate::{JitError, Optimisations};
 
 /// Costs, in the time that compiled code takes for one cycle.
 mod cost {
-    pub const PROBE: i64 = 300;
+    /// Of leaving compiled code at a mark.
+    pub const VISIT: i64 = 100;
+    pub const PROBE: i64 = 200;
     pub const PROBED_CYCLE: i64 = 12;
     pub const PORT_ACCESS: u64 = 30;
-    /// What a new mark may waste, and the most that one can save up.
+    /// What a new mark may waste, beyond a few probes, and the most that one can save up.
     pub const FIRST_CREDIT: i64 = 20_000;
+    pub const FIRST_PROBES: i64 = 6;
     pub const MAX_CREDIT: i64 = 400_000;
 }
+
+/// A visit to a mark, which a region might have spared, counts as this many arrivals.
+const VISIT_HEAT: u32 = 8;
+
+/// A pass as short as this is probed as soon as its proof fails.
+const CHEAP_PERIOD: Cycle = 100;
 
 /// A marked loop.
 struct Head {
     ports: PortUse,
+    /// The arrivals that a probe may follow.
     budget: u32,
     period: Cycle,
+    /// How often a pass comes by here, and how many more such visits are to be let through.
+    visits: u32,
+    visits_to_pass: u32,
     credit: i64,
     proof: Proof,
+    /// The mark stands in until there is a region, which may skip the loop by itself.
+    is_provisional: bool,
+    /// What to tell the cache, once the mark has been seen to pay.
+    unproven: Option<Wait>,
 }
 
 pub struct Idler {
     probe: Probe,
     heads: FxHashMap<Place, Head>,
-    intervals: (Cycle, Cycle),
-    interval: Cycle,
-    is_searching: bool,
-    time_to_search: Cycle,
-    /// For loops that compiled code might skip, how many searches in a row have found that it did not.
-    doubts: FxHashMap<Place, u8>,
-    tally: Cycle,
-    compiled_code_is_skipping: bool,
+    keeps_proofs: bool,
+    schedule: Schedule,
     pub skipped_cycles: Cycle,
 }
 
 impl Idler {
-    pub fn new(options: Options) -> Self {
-        let intervals = if options.compiling.is_forced() { FORCED_SEARCH_INTERVALS } else { SEARCH_INTERVALS };
-        let time_to_search = if options.skip_waiting { intervals.0 } else { Cycle::MAX };
-        Self {
-            probe: Probe::new(),
+    pub fn new(policy: &Policy) -> Result<Self, JitError> {
+        Ok(Self {
+            probe: Probe::new(policy.allows(Optimisations::COUNTING_LOOPS))?,
             heads: FxHashMap::default(),
-            intervals,
-            interval: intervals.0,
-            is_searching: options.skip_waiting,
-            time_to_search,
-            doubts: FxHashMap::default(),
-            tally: 0,
-            compiled_code_is_skipping: false,
+            keeps_proofs: policy.allows(Optimisations::KEPT_PROOFS),
+            schedule: Schedule::new(policy),
             skipped_cycles: 0,
-        }
+        })
     }
 
-    /// How long to run before asking again.
-    pub fn slice(&self) -> Cycle {
-        if self.time_to_search > 2 * PRELUDE { self.time_to_search - PRELUDE } else { self.time_to_search }
-    }
-
-    pub fn search_is_due(&self) -> bool {
-        self.time_to_search == 0
-    }
-
-    pub fn search_soon(&mut self) {
-        if self.is_searching {
-            self.time_to_search = 0;
-        }
-    }
-
-    /// `tally` is the count of cycles that compiled code has skipped by itself.
-    pub fn time_passed(&mut self, cycles: Cycle, tally: Cycle) {
-        self.time_to_search = self.time_to_search.saturating_sub(cycles);
-        self.compiled_code_is_skipping = 2 * (tally - std::mem::replace(&mut self.tally, tally)) > cycles;
-    }
-
-    /// Looks for a waiting loop at the program counter.
-    pub fn search<D: Devices>(&mut self, core: &mut Core, devices: &mut D, registry: &mut Registry<D>) -> Pause {
-        self.interval = (self.interval + self.interval / 8).min(self.intervals.1);
-        // A regular interval would beat with the frame, and could miss a loop for ever.
-        self.time_to_search = self.interval / 2 + (core.now().wrapping_mul(SCRAMBLE) >> 32) % self.interval;
-        let pause = self.probe.run_to_arrival(core, devices);
-        if pause != Pause::Arrived {
-            return pause;
-        }
-        let mut ports = PortUse::default();
-        let cycling = match self.probe.run(core, devices, &mut ports, SEARCH_BUDGET) {
-            Finding::Cycling(cycling) => cycling,
-            Finding::Nothing(pause) => {
-                tracing::trace!("no waiting loop at &{:04X}: {pause:?}", core.cpu.pc);
-                return pause;
+    /// Marks the loops that earlier runs have found.
+    pub fn adopt_known_waits<D: Devices>(&mut self, core: &mut Core, translator: &mut Translator<D>) {
+        while let Some((at, wait)) = translator.known_waits.pop() {
+            if self.schedule.is_on() && !self.heads.contains_key(&at.place) {
+                self.mark(core, translator, at, wait, PortUse::default(), false);
             }
-        };
-        if can_pay(cycling)
-            && let Some(Location { pc, place }) = self.choose_head(core, registry)
-            && self.needs_mark(registry, Location { pc, place }, cycling)
-        {
-            tracing::debug!("waiting loop of {} cycles at &{pc:04X}", cycling.period);
-            let budget = 3 * self.probe.arrivals().len() as u32 + 1;
-            self.heads.insert(
-                place,
-                Head { ports, budget, period: cycling.period, credit: cost::FIRST_CREDIT, proof: Proof::default() },
-            );
-            registry.profile.mark(place, mark::IDLE | mark::BOUNDARY);
-            registry.split_at(&mut core.memory, place);
-            registry.relink(place);
-            self.interval = (self.interval / 2).max(self.intervals.0);
         }
-        self.skip(core, cycling);
-        Pause::Arrived
     }
 
-    /// A loop that touches no device needs no mark, unless a region that starts with it still runs every pass.
-    fn needs_mark<D: Devices>(&mut self, registry: &mut Registry<D>, head: Location, cycling: Cycling) -> bool {
-        if cycling.accesses > 0 {
-            return true;
-        }
-        if self.compiled_code_is_skipping {
-            self.doubts.remove(&head.place);
-            return false;
-        }
-        registry.profile.request(head);
-        if !registry.profile.has(head.place, mark::ENTRY) && registry.profile.sites[head.place].invalidations == 0 {
-            return false;
-        }
-        // Look again soon.
-        self.time_to_search = self.intervals.0;
-        let doubts = self.doubts.entry(head.place).or_default();
-        *doubts = doubts.saturating_add(1);
-        *doubts >= MAX_DOUBTS
+    fn mark<D: Devices>(
+        &mut self,
+        core: &mut Core,
+        translator: &mut Translator<D>,
+        at: Location,
+        wait: Wait,
+        ports: PortUse,
+        is_provisional: bool,
+    ) {
+        tracing::debug!("waiting loop of {} cycles at &{:04X}", wait.period, at.pc);
+        let period = Cycle::from(wait.period.max(1));
+        let credit = cost::FIRST_CREDIT + cost::FIRST_PROBES * cost::PROBED_CYCLE * period as i64;
+        let budget = 3 * u32::from(wait.arrivals) + 1;
+        let proof = Proof::default();
+        let unproven = (!is_provisional).then_some(wait);
+        self.heads.insert(
+            at.place,
+            Head { ports, budget, period, visits: 1, visits_to_pass: 0, credit, proof, is_provisional, unproven },
+        );
+        translator.registry.profile.mark(at.place, Marks::IDLE | Marks::BOUNDARY);
+        translator.registry.split_at(&mut core.memory, at.place);
+        translator.registry.relink(at.place);
     }
 
-    /// The address to mark in the loop just found, unless it has one. The best is in no subroutine that other code
-    /// shares, is passed once in a period, and is the target of a jump back.
-    fn choose_head<D: Devices>(&self, core: &Core, registry: &Registry<D>) -> Option<Location> {
-        let arrivals = self.probe.arrivals();
-        let locate = |arrival: &Arrival| Some(Location { pc: arrival.pc, place: core.memory.home(arrival.pc)? });
-        if arrivals.iter().filter_map(locate).any(|at| registry.profile.has(at.place, mark::IDLE)) {
-            return None;
-        }
-        let visits = |pc: u16| arrivals.iter().filter(|arrival| arrival.pc == pc).count();
-        let merit = |arrival: &&Arrival| {
-            (arrival.s, std::cmp::Reverse(visits(arrival.pc)), arrival.pc <= arrival.from, !arrival.pc)
-        };
-        arrivals.iter().max_by_key(merit).and_then(locate)
+    fn unmark<D: Devices>(&mut self, translator: &mut Translator<D>, place: Place) {
+        self.heads.remove(&place);
+        translator.registry.profile.unmark(place, Marks::IDLE);
+        translator.registry.relink(place);
     }
 
     /// At a marked address: proves the loop idle and skips it. Returns `None` if it is the caller that must run on,
-    /// with the processor still or again at that address.
-    #[inline]
+    /// from the same address.
+    #[inline(never)]
     pub fn wait<D: Devices>(
         &mut self,
         core: &mut Core,
         devices: &mut D,
-        registry: &mut Registry<D>,
-        place: Place,
+        translator: &mut Translator<D>,
+        at: Location,
     ) -> Option<Pause> {
         // A run that starts on a trap passes it once, which would prove nothing about the next pass.
-        let head = self.heads.get_mut(&place).filter(|_| !core.memory.is_trap(core.cpu.pc))?;
-        let proved = head.proof.apply(core);
-        if proved.is_none() && (core.remaining() as Cycle) < 3 * head.period {
+        let head = self.heads.get_mut(&at.place).filter(|_| !core.memory.is_trap(at.pc))?;
+        head.credit -= cost::VISIT;
+        if head.credit < 0 {
+            tracing::debug!("the loop at &{:04X} no longer waits", at.pc);
+            self.unmark(translator, at.place);
+            self.schedule.slow_down();
             return None;
         }
-        let start = core.now();
-        let pc = core.cpu.pc;
-        let finding = match proved {
-            Some(period) => Finding::Cycling(Cycling { period, until: NEVER, accesses: 0 }),
-            None => self.probe.run(core, devices, &mut head.ports, head.budget),
-        };
-        head.credit -= cost::PROBE + cost::PROBED_CYCLE * (core.now() - start) as i64;
-        let outcome = match finding {
-            Finding::Cycling(cycling) => {
-                if proved.is_none() {
-                    self.probe.keep(core, cycling, &mut head.proof);
-                }
-                head.period = cycling.period;
-                let passes = passes(core, cycling);
-                let saved = passes * cost_of_pass(cycling);
-                head.credit = head.credit.saturating_add_unsigned(saved).min(cost::MAX_CREDIT);
-                core.spend(passes * cycling.period);
-                self.skipped_cycles += passes * cycling.period;
-                Some(Pause::Arrived)
+        let mut pause = None;
+        let skipped = match head.proof.apply(core, devices) {
+            Verdict::Applied(cycling, passes) => Some((cycling, passes)),
+            Verdict::NoRoom => None,
+            Verdict::Fails if head.visits_to_pass > 0 => {
+                head.visits_to_pass -= 1;
+                None
             }
-            Finding::Nothing(pause) => Some(pause),
+            Verdict::Fails if (core.remaining() as Cycle) < 3 * head.period => None,
+            Verdict::Fails => {
+                let start = core.now();
+                let finding = self.probe.run(core, devices, &mut head.ports, head.budget);
+                head.credit -= cost::PROBE + cost::PROBED_CYCLE * (core.now() - start) as i64;
+                match finding {
+                    Finding::Cycling(cycling) => {
+                        pause = Some(Pause::Arrived);
+                        (head.period, head.visits) = (cycling.period, cycling.visits);
+                        if self.keeps_proofs {
+                            self.probe.keep(core, devices, cycling, &mut head.proof);
+                        }
+                        Some((cycling, self.probe.skip(core, devices, cycling)))
+                    }
+                    Finding::Nothing(pause) => return Some(pause),
+                }
+            }
         };
-        if head.credit < 0 {
-            tracing::debug!("the loop at &{pc:04X} no longer waits");
-            self.heads.remove(&place);
-            self.interval = (self.interval * 4).min(self.intervals.1);
-            registry.profile.unmark(place, mark::IDLE);
-            registry.relink(place);
+        let (cycling, passes) = skipped?;
+        self.skipped_cycles += passes * cycling.period;
+        head.credit = head.credit.saturating_add_unsigned(passes * cost_of_pass(cycling)).min(cost::MAX_CREDIT);
+        if head.credit == cost::MAX_CREDIT
+            && let Some(wait) = head.unproven.take()
+        {
+            translator.note_wait(core, at, wait);
         }
-        outcome
+        // An interrupt may leave the ports, or the loop's scratch, other than a pass does. The next pass mends that.
+        let is_dear_to_probe = cycling.accesses > 0 || cycling.period > CHEAP_PERIOD;
+        head.visits_to_pass =
+            2 * (head.visits - 1) + if is_dear_to_probe && head.proof.exists() { head.visits + 1 } else { 0 };
+        if head.is_provisional {
+            self.ask_for_region(core, devices, translator, at);
+            return Some(Pause::Arrived);
+        }
+        // A proof may have patched code.
+        pause.or(core.memory.code_changed().then_some(Pause::Arrived))
     }
 
-    fn skip(&mut self, core: &mut Core, cycling: Cycling) {
-        let cycles = passes(core, cycling) * cycling.period;
-        core.spend(cycles);
-        self.skipped_cycles += cycles;
+    #[inline]
+    fn ask_for_region<D: Devices>(
+        &mut self,
+        core: &mut Core,
+        devices: &D,
+        translator: &mut Translator<D>,
+        at: Location,
+    ) {
+        let profile = &mut translator.registry.profile;
+        if profile.has(at.place, Marks::ENTRY) {
+            self.unmark(translator, at.place);
+            return self.schedule.hurry();
+        }
+        match profile.sites[at.place].budget.checked_sub(VISIT_HEAT) {
+            Some(budget) => profile.sites[at.place].budget = budget,
+            None => translator.add_heat_step(core, devices, at),
+        }
     }
 }
 
 /// What a pass would cost compiled code.
 fn cost_of_pass(cycling: Cycling) -> u64 {
     cycling.period + cost::PORT_ACCESS * u64::from(cycling.accesses)
-}
-
-/// Whether a wait of the usual length saves more than probing one pass costs.
-fn can_pay(cycling: Cycling) -> bool {
-    (USUAL_WAIT / cycling.period * cost_of_pass(cycling)) as i64 > 2 * cost::PROBED_CYCLE * cycling.period as i64
-}
-
-/// How many passes end before both the countdown and the devices' promise do.
-#[inline(always)]
-fn passes(core: &Core, cycling: Cycling) -> u64 {
-    (core.remaining() as Cycle).min(cycling.until.saturating_sub(core.now())).saturating_sub(1) / cycling.period
 }

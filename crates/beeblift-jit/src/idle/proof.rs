@@ -1,56 +1,143 @@
 //! A pass that the probe has proved idle, kept so that it need not be run again after each interrupt.
 
-use beeblift_6502::{Core, Cycle, Place, Registers};
+use std::cell::Cell;
+
+use beeblift_6502::{Core, Devices, NEVER, PLACES, Place, PortUse, Registers};
+
+use super::counters::{Counter, Holder};
+use super::probe::{Cycling, wait_on_devices, without_counters};
+use super::trail::Trail;
 
 /// A pass that starts with these registers and bytes ends with them too, and leaves these other bytes behind.
 #[derive(Default)]
 pub struct Proof {
     /// `None` while there is no proof.
     start: Option<Start>,
-    inputs: Vec<(u16, u8)>,
+    inputs: Vec<(u32, u8)>,
     outputs: Vec<(u16, u8)>,
-    period: Cycle,
+    counters: Vec<Counter>,
+    ports: PortUse,
+    /// [`Devices::port_state`], if the pass touches a device or memory that can be paged.
+    port_state: Option<[u64; 6]>,
+    cycling: Cycling,
+    was_out_of_step: Cell<bool>,
 }
 
 #[derive(PartialEq, Eq)]
 struct Start {
     registers: Registers,
     irq: bool,
+    /// Stretching depends on whether the cycle is odd.
+    is_stretched_as_odd: bool,
     /// Stands for the contents of ROM, and for the traps.
     revision: u64,
 }
 
-impl Start {
-    #[inline(always)]
-    fn of(core: &Core) -> Self {
-        Self { registers: core.cpu.registers(), irq: core.irq(), revision: core.memory.revision() }
-    }
+pub enum Verdict {
+    /// So many passes have been left out.
+    Applied(Cycling, u64),
+    /// It holds, but not for a whole pass.
+    NoRoom,
+    Fails,
 }
 
 impl Proof {
-    /// Keeps the pass that has just ended, which touched no device, unless it used memory that can be paged.
-    pub fn keep(&mut self, core: &Core, read: &[u32], written: &[u32], period: Cycle) {
-        let is_direct = read.iter().chain(written).all(|&place| place < core.memory.direct_limit());
-        self.start = is_direct.then(|| Start::of(core));
-        for (bytes, places) in [(&mut self.inputs, read), (&mut self.outputs, written)] {
-            bytes.clear();
-            bytes.extend(places.iter().map(|&place| (place as u16, core.memory.bytes()[usize::from(place as u16)])));
+    #[inline(always)]
+    fn start(&self, core: &Core) -> Start {
+        Start {
+            registers: without_counters(core.cpu.registers(), &self.counters),
+            irq: core.irq(),
+            is_stretched_as_odd: self.cycling.accesses > 0 && core.now() % 2 == 1,
+            revision: core.memory.revision(),
         }
-        self.period = period;
     }
 
-    /// If the proof holds now and a pass fits in the countdown, does all that passes would do but take time, and
-    /// returns their period.
-    #[inline]
-    pub fn apply(&self, core: &mut Core) -> Option<Cycle> {
-        let holds = core.remaining() as Cycle > self.period
-            && self.start.as_ref() == Some(&Start::of(core))
-            && self.inputs.iter().all(|&(address, byte)| core.memory.bytes()[Place::from(address)] == byte)
-            && !self.outputs.iter().any(|&(address, _)| core.memory.is_announced(Place::from(address)));
+    pub fn exists(&self) -> bool {
+        self.start.is_some()
+    }
+
+    /// Keeps the pass that has just ended, unless it wrote to memory that can be paged or depends on the time.
+    pub fn keep(
+        &mut self,
+        core: &Core,
+        devices: &mut impl Devices,
+        trail: &Trail,
+        counters: &[Counter],
+        cycling: Cycling,
+    ) {
+        let memory = &core.memory;
+        let is_direct = |place: &u32| *place < memory.direct_limit();
+        self.start = None;
+        // A profiler must see a pass before it is told that the pass repeats.
+        let has_transfers = core.is_tracing() && trail.has_transfers;
+        if has_transfers || !trail.written.iter().all(is_direct) {
+            return;
+        }
+        let is_paged = !trail.read.iter().all(is_direct) || trail.has_read_paged_rom;
+        self.port_state = None;
+        if cycling.accesses > 0 || is_paged {
+            let Some(state) = devices.port_state(trail.ports) else { return };
+            self.port_state = Some(state);
+        }
+        let is_data = |place: &&u32| !counters.iter().any(|counter| counter.holder == Holder::Byte(**place as Place));
+        let byte = |place: u32| memory.bytes()[place as Place % PLACES];
+        self.inputs.clear();
+        // What an interrupt changes is most often read last.
+        self.inputs.extend(trail.read.iter().rev().filter(is_data).map(|&place| (place, byte(place))));
+        self.outputs.clear();
+        self.outputs.extend(trail.written.iter().filter(is_data).map(|&place| (place as u16, byte(place))));
+        self.counters.clear();
+        self.counters.extend(counters);
+        (self.ports, self.cycling) = (trail.ports, cycling);
+        self.start = Some(self.start(core));
+    }
+
+    /// If the proof holds now, does all that as many passes would do as fit.
+    #[inline(always)]
+    pub fn apply(&self, core: &mut Core, devices: &mut impl Devices) -> Verdict {
+        if self.start.is_none() {
+            return Verdict::Fails;
+        } else if core.remaining() as u64 <= self.cycling.period {
+            return Verdict::NoRoom;
+        }
+        let memory = &core.memory;
+        let is_announced =
+            |counter: &Counter| matches!(counter.holder, Holder::Byte(place) if memory.is_announced(place));
+        let now = self.start(core);
+        let Some(start) = self.start.as_ref().filter(|start| start.registers == now.registers) else {
+            return Verdict::Fails;
+        };
+        let holds = (start.irq, start.revision) == (now.irq, now.revision)
+            && self.inputs.iter().all(|&(place, byte)| memory.bytes()[place as Place % PLACES] == byte)
+            && !self.outputs.iter().any(|&(address, _)| memory.is_announced(Place::from(address)))
+            && !self.counters.iter().any(is_announced);
         if !holds {
+            return Verdict::Fails;
+        } else if start.is_stretched_as_odd != now.is_stretched_as_odd {
+            // A stretched access brings the next pass into step.
+            return if self.was_out_of_step.replace(true) { Verdict::Fails } else { Verdict::NoRoom };
+        }
+        self.was_out_of_step.set(false);
+        let Some(cycling) = self.ask_devices(core, devices) else { return Verdict::Fails };
+        let passes = cycling.passes(core, &self.counters);
+        if passes == 0 {
+            return Verdict::NoRoom;
+        }
+        for &(address, byte) in &self.outputs {
+            if core.memory.bytes()[Place::from(address)] != byte {
+                core.memory.poke(address, byte);
+            }
+        }
+        cycling.leave_out(core, &self.counters, passes);
+        Verdict::Applied(cycling, passes)
+    }
+
+    #[inline(always)]
+    fn ask_devices(&self, core: &Core, devices: &mut impl Devices) -> Option<Cycling> {
+        let until = if self.cycling.accesses > 0 { devices.steady_until(core, self.ports)?.until } else { NEVER };
+        if self.port_state.is_some() && devices.port_state(self.ports) != self.port_state {
             return None;
         }
-        self.outputs.iter().for_each(|&(address, byte)| core.memory.poke(address, byte));
-        Some(self.period)
+        Some(wait_on_devices(core, devices, self.ports, &self.counters, Cycling { until, ..self.cycling }))
     }
 }

@@ -1,21 +1,25 @@
 //! Every opcode by itself, on many inputs.
 
 use beeblift_6502::{Mode, Operation, Registers, Variant, flag};
-use beeblift_jit::Options;
 
-use crate::rig::{Dice, Pair, Ram, forced};
+use crate::rig::{Dice, Pair, Ram, Settings, forced};
 
 #[test]
 fn every_opcode_gives_the_interpreters_registers_flags_and_cycles() {
+    forced(1).not_skipping().in_each_tier().into_iter().take(2).for_each(run_every_opcode);
+}
+
+fn run_every_opcode(settings: Settings) {
+    let has_baseline = !settings.tuning.optimisations.contains(beeblift_jit::Optimisations::REGIONS);
     let mut dice = Dice(1);
     for (variant, code) in
         [Variant::Nmos, Variant::Cmos].into_iter().flat_map(|it| (0..=255).map(move |code| (it, code)))
     {
         let opcode = variant.opcode(code);
-        if matches!(opcode.operation, Operation::Jam | Operation::Sed) {
+        if opcode.operation == Operation::Jam || opcode.operation == Operation::Sed && !has_baseline {
             continue;
         }
-        let mut pair = Pair::new(variant, Ram::Plain, Options { skip_waiting: false, ..forced(1) });
+        let mut pair = Pair::new(variant, Ram::Plain, settings.clone());
         for round in 0..3 {
             // Each round has its own address, so that its operand is compiled as a constant.
             let origin = 0x20F0 + 0x203 * round;
@@ -40,7 +44,14 @@ fn every_opcode_gives_the_interpreters_registers_flags_and_cycles() {
                     pair.load(place, &low);
                 }
                 pair.on_both(|core, _| {
-                    core.cpu.set_registers(Registers { pc: origin, a, x, y, s, p: p & !flag::D });
+                    core.cpu.set_registers(Registers {
+                        pc: origin,
+                        a,
+                        x,
+                        y,
+                        s,
+                        p: if has_baseline { p } else { p & !flag::D },
+                    });
                     core.restore(&beeblift_6502::CpuState { halted: false, ..core.state() });
                 });
                 pair.run(100);

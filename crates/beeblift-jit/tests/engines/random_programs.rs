@@ -1,12 +1,12 @@
 //! Random programs that use every opcode, rewrite themselves, take interrupts, touch I/O and switch banks
 //! and shadow RAM, on both processors.
 
-use beeblift_6502::{Access, CpuState, Mode, Operation, Variant};
-use beeblift_jit::Options;
+use beeblift_6502::{Access, CpuState, Fence, Mode, Operation, Use, Variant};
+use beeblift_jit::{Compiling, Optimisations};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::rig::{Dice, OVER_DRIVER, Pair, Ram, SHADOW, bank_place, forced};
+use crate::rig::{Dice, OVER_DRIVER, Pair, Ram, SHADOW, Settings, bank_place, compiling, forced};
 
 /// Where the pieces of a program go: zero page, the stack, across a page, up to the edge of RAM, two banks, ROM,
 /// and what can be paged over two of those. Where RAM repeats, the last runs through the mirror.
@@ -83,11 +83,24 @@ fn piece(dice: &mut Dice, variant: Variant, origin: u16, wildness: usize) -> Vec
     bytes
 }
 
-fn run_random_program(seed: u64, (variant, ram): (Variant, Ram), options: Options) -> Pair {
+fn run_random_program(seed: u64, (variant, ram): (Variant, Ram), settings: Settings) -> Pair {
     let mut dice = Dice(seed);
     let wildness = dice.pick(&[4, 10, 40]);
     let pieces = homes().map(|(origin, place)| (place, piece(&mut dice, variant, origin, wildness)));
-    let mut pair = Pair::new(variant, ram, options);
+    let skips = settings.options.skip_waiting;
+    let mut pair = Pair::new(variant, ram, settings);
+    // The rig cannot tell a skipped transfer or write from a missing one.
+    let (is_traced, is_fenced) = (!skips && dice.below(3) == 0, dice.below(3) == 0);
+    let uses = [Use::Read, Use::Write, Use::Execute];
+    let traps = [0x41, 0x4001, 0x4080, 0xFE02, 0x2010].map(|address| (address..=address + 1, dice.pick(&uses)));
+    let traps = &traps[..dice.pick(&[0, 0, 0, 3, 5])];
+    pair.on_both(|core, _| {
+        core.trace_transfers(is_traced.then_some(&[0x2000, 0xC000]));
+        core.memory.set_data_traps(traps);
+        if is_fenced {
+            core.fence = Fence::new(0x8000..0xE000, [0x8000]);
+        }
+    });
     for _ in 0..60 {
         // A random program soon wrecks itself, so it is put back and started somewhere new.
         for (place, bytes) in &pieces {
@@ -98,9 +111,11 @@ fn run_random_program(seed: u64, (variant, ram): (Variant, Ram), options: Option
         pair.control_access(dice.below(8) as u8);
         let (pc, [a, x, y, s, p]) = (dice.pick(&homes()).0, std::array::from_fn(|_| dice.byte()));
         let (period, nmi, announce) =
-            (dice.pick(&[97, 211, 701]), dice.below(3000) as u64, !options.skip_waiting && dice.below(4) == 0);
+            (dice.pick(&[97, 211, 701]), dice.below(3000) as u64, !skips && dice.below(4) == 0);
+        let p = if dice.below(8) == 0 { p } else { p & !beeblift_6502::flag::D };
         pair.on_both(|core, chips| {
-            let registers = beeblift_6502::Registers { pc, a, x, y, s, p: p & !beeblift_6502::flag::D };
+            let registers = beeblift_6502::Registers { pc, a, x, y, s, p };
+            core.fence = core.fence.unbreached();
             core.restore(&CpuState { registers, halted: false, ..core.state() });
             core.memory.announce_writes(0x4000..0x4100, announce);
             (chips.period, chips.next_irq, chips.next_nmi) = (period, core.now() + period, core.now() + nmi);
@@ -114,18 +129,23 @@ fn run_random_program(seed: u64, (variant, ram): (Variant, Ram), options: Option
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: std::env::var("PROPTEST_CASES").map_or(20, |cases| cases.parse().unwrap()),
-        rng_seed: RngSeed::Fixed(6502),
+        cases: std::env::var("PROPTEST_CASES").map_or(14, |cases| cases.parse().unwrap()),
+        rng_seed: RngSeed::Fixed(std::env::var("PROPTEST_RNG_SEED").map_or(6502, |seed| seed.parse().unwrap())),
         failure_persistence: None,
         max_shrink_iters: 0,
         ..ProptestConfig::default()
     })]
 
     #[test]
-    fn both_engines_agree(seed: u64, skip_waiting: bool, arrivals in prop::sample::select(vec![1, 3, 12])) {
+    fn both_engines_agree(seed: u64, skip_waiting: bool, arrivals in prop::sample::select(vec![1, 3, 12]), off: [u32; 3]) {
+        let rarely_off = Optimisations::from_bits_truncate(off[0] & off[1] & off[2]);
+        let mut settings = forced(arrivals).without(rarely_off - Optimisations::BASELINE - Optimisations::REGIONS);
+        settings.options.skip_waiting = skip_waiting;
         for machine in MACHINES {
-            let pair = run_random_program(seed, machine, Options { skip_waiting, ..forced(arrivals) });
-            prop_assert!(pair.statistics().compiled_cycles > 0);
+            for settings in settings.clone().in_each_tier() {
+                let pair = run_random_program(seed, machine, settings);
+                prop_assert!(pair.statistics().compiled_cycles > 0);
+            }
         }
     }
 }
@@ -134,9 +154,9 @@ proptest! {
 fn flushing_at_a_tiny_cap_changes_nothing() {
     let flushes: u64 = (0..6)
         .map(|seed| {
-            run_random_program(seed, MACHINES[0], Options { code_cap: 0, skip_waiting: false, ..forced(1) })
-                .statistics()
-                .flushes
+            let mut settings = forced(1).not_skipping();
+            settings.options.code_cap = 0;
+            run_random_program(seed, MACHINES[0], settings).statistics().flushes
         })
         .sum();
     assert!(flushes >= 2, "{flushes}");
@@ -145,11 +165,12 @@ fn flushing_at_a_tiny_cap_changes_nothing() {
 #[test]
 fn compiling_in_the_background_changes_nothing() {
     let source = "LDA #50; STA &FE02; CLI; loop: INX; STX patch+1; patch: ADC #0; STA &4000,X; JMP loop";
-    let mut pair = Pair::with_program(Options::default(), source);
+    let mut pair = Pair::with_program(compiling(Compiling::InBackground), source);
     // Every run is compared, however many it takes for the code to arrive.
     let arrived = (0..100_000).any(|_| {
         pair.run(20_000);
-        pair.statistics().compiled_cycles > 100_000
+        pair.statistics().code_bytes > 0
     });
     assert!(arrived);
+    pair.run(200_000);
 }

@@ -1,10 +1,11 @@
-//! A machine with 32 KiB of RAM, four banks, a ROM and a few devices that notice every access. It may have a 65C12,
+//! A machine with 32 KiB of RAM, four banks, an empty socket, a ROM and a few devices that notice every access. It may have a 65C12,
 //! shadow RAM or a mirror.
 
 use beeblift_6502::{
-    BANKED_PLACES, Core, Cycle, Devices, Driver, Mapping, NEVER, Port, PortUse, Steady, Stop, Variant, interpret,
+    BANKED_PLACES, Core, Cycle, Devices, Driver, Mapping, NEVER, Port, PortUse, Shortcut, Steady, Stop, Term, Transfer,
+    Variant, interpret,
 };
-use beeblift_jit::{Compiling, Jit, Options, Statistics};
+use beeblift_jit::{Compiling, Jit, Optimisations, Options, Statistics, TierStatistics, Tuning};
 
 /// Assembles statements that `;` separates, with `&` for hexadecimal as on the BBC Micro.
 pub fn assemble(origin: u16, source: &str) -> Vec<u8> {
@@ -17,7 +18,7 @@ const STATUS: Port = 0;
 const ACKNOWLEDGE: Port = 1;
 /// &FE02: starts the timer with a period of 8 times the value, or stops it.
 const TIMER: Port = 2;
-/// &FE03: pages in a bank. Banks 0 and 1 are RAM, 2 and 3 ROM.
+/// &FE03: pages in a bank. Banks 0 and 1 are RAM, 2 and 3 ROM, and from &C0 up there is none.
 const BANK: Port = 3;
 /// &FE04: a write interrupts at once.
 const RAISE: Port = 4;
@@ -30,6 +31,7 @@ const ACCESS_CONTROL: Port = 7;
 
 pub const SHADOW: usize = BANKED_PLACES.start + 0x1_0000;
 pub const OVER_DRIVER: usize = SHADOW + 0x5000;
+const EMPTY_SOCKET: usize = SHADOW + 0x8000;
 
 /// What the upper part of RAM is like.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,10 +69,14 @@ pub struct Chips {
     pub next_irq: Cycle,
     pub period: Cycle,
     pub next_nmi: Cycle,
+    /// Whether the status port's bit 0 limits how long the ports are vouched for.
+    pub has_phases: bool,
     irq: bool,
     latch: u8,
     ram: Ram,
-    /// A digest of the time, address and value of each access, and of each announced write.
+    /// The last values written to `BANK` and `ACCESS_CONTROL`.
+    paging: [u8; 2],
+    /// A digest of the time, address and value of each access, of each announced write and of each transfer.
     history: u64,
 }
 
@@ -112,11 +118,15 @@ impl Devices for Chips {
 
     fn write(&mut self, core: &mut Core, port: Port, address: u16, value: u8) {
         self.access(core, port, address, Some(value));
+        if let BANK | ACCESS_CONTROL = port {
+            self.paging[usize::from(port != BANK)] = value;
+        }
         match port {
             TIMER => {
                 self.period = 8 * Cycle::from(value);
                 self.next_irq = if value == 0 { NEVER } else { core.now() + self.period };
             }
+            BANK if value >= 0xC0 => core.memory.switch(WINDOW, Mapping::Rom(EMPTY_SOCKET)),
             BANK if value & 2 == 0 => core.memory.switch(WINDOW, Mapping::Ram(bank_place(value))),
             BANK => core.memory.switch(WINDOW, Mapping::Rom(bank_place(value))),
             RAISE => {
@@ -145,13 +155,32 @@ impl Devices for Chips {
         self.next_irq.min(self.next_nmi)
     }
 
-    fn before_write(&mut self, core: &Core) {
-        self.note([core.now(), 0, 0]);
+    fn shortcut(&self, port: Port, write: bool) -> Option<Shortcut<'_>> {
+        let mut shortcut = Shortcut::giving(Term::Field(&self.latch));
+        shortcut.is_stretched = true;
+        shortcut.before = vec![&self.next_irq, &self.next_nmi];
+        shortcut.unless = if write { Term::Written ^ Term::Field(&self.latch) } else { Term::Constant(0) };
+        (port == LATCH).then_some(shortcut)
+    }
+
+    fn before_write_to(&mut self, core: &Core, place: usize) {
+        self.note([core.now(), place as u64, 0]);
+    }
+
+    fn transferred(&mut self, core: &Core, transfer: Transfer, to: u16) {
+        if transfer != Transfer::Halt {
+            self.note([core.now(), u64::from(to) << 8 | u64::from(core.cpu.s), transfer as u64]);
+        }
+    }
+
+    fn port_state(&mut self, ports: PortUse) -> Option<[u64; 6]> {
+        let [bank, access] = self.paging.map(u64::from);
+        (ports.read & 1 << STATUS == 0).then_some([self.latch.into(), bank, access, 0, 0, 0])
     }
 
     fn steady_until(&mut self, core: &Core, ports: PortUse) -> Option<Steady> {
         let harmless = ports.read & !(1 << STATUS | 1 << LATCH) == 0 && ports.written & !(1 << LATCH) == 0;
-        let until = (core.now() / 1024 + 1) * 1024;
+        let until = if self.has_phases { (core.now() / 1024 + 1) * 1024 } else { NEVER };
         harmless.then_some(Steady { until, signature: [self.latch.into(), self.irq.into(), 0, 0] })
     }
 }
@@ -163,18 +192,49 @@ pub struct Pair {
     jit: Jit<Chips>,
 }
 
-pub fn forced(arrivals: u32) -> Options {
-    Options { compiling: Compiling::Forced { arrivals }, ..Options::default() }
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub options: Options,
+    pub tuning: Tuning,
+}
+
+impl Settings {
+    pub fn without(mut self, optimisations: Optimisations) -> Self {
+        self.tuning.optimisations -= optimisations;
+        self
+    }
+
+    pub fn not_skipping(mut self) -> Self {
+        self.options.skip_waiting = false;
+        self
+    }
+
+    /// With both tiers, and with each alone.
+    pub fn in_each_tier(self) -> Vec<Self> {
+        let has_baseline = cfg!(all(target_arch = "x86_64", unix));
+        let alone = [Optimisations::BASELINE, Optimisations::REGIONS].into_iter().filter(|_| has_baseline);
+        alone.map(|other| self.clone().without(other)).chain([self.clone()]).collect()
+    }
+}
+
+pub fn compiling(compiling: Compiling) -> Settings {
+    Settings { options: Options { compiling, ..Options::default() }, tuning: Tuning::default() }
+}
+
+pub fn forced(arrivals: u32) -> Settings {
+    compiling(Compiling::Forced { arrivals })
 }
 
 impl Pair {
     /// With a handler that counts interrupts at &F0, and folds the flags and the address that it found into &F1.
-    pub fn new(variant: Variant, ram: Ram, options: Options) -> Self {
+    pub fn new(variant: Variant, ram: Ram, Settings { options, tuning }: Settings) -> Self {
         let machine = || {
             let mut core = Core::new(variant);
             core.memory.map_window(WINDOW, Mapping::Ram(bank_place(0)));
             core.memory.map(0xC0..=0xFF, Mapping::Rom(0xC000));
             core.memory.map(0xFC..=0xFE, Mapping::Io);
+            core.memory.set_floating(EMPTY_SOCKET..EMPTY_SOCKET + 0x4000, 0x8000);
+            core.memory.declare_rom(bank_place(2)..bank_place(3) + 0x4000);
             if ram == Ram::Mirrored {
                 core.memory.map(0x40..=0x7F, Mapping::Mirror(0));
             } else if ram == Ram::Shadowed {
@@ -191,15 +251,28 @@ impl Pair {
             core.memory.load(HANDLER.into(), &assemble(HANDLER, handler));
             core.memory.load(0xFFFA, [HANDLER, ORIGIN, HANDLER].map(u16::to_le_bytes).as_flattened());
             core.reset();
-            (core, Chips { next_irq: NEVER, period: 0, next_nmi: NEVER, irq: false, latch: 0, ram, history: 0 })
+            (
+                core,
+                Chips {
+                    next_irq: NEVER,
+                    period: 0,
+                    next_nmi: NEVER,
+                    has_phases: true,
+                    irq: false,
+                    latch: 0,
+                    ram,
+                    paging: [0; 2],
+                    history: 0,
+                },
+            )
         };
-        Self { interpreted: machine(), compiled: machine(), jit: Jit::new(options).unwrap() }
+        Self { interpreted: machine(), compiled: machine(), jit: Jit::tuned(options, tuning).unwrap() }
     }
 
     /// It has a 65C12 if the program has `.pc02`.
-    pub fn with_program(options: Options, source: &str) -> Self {
+    pub fn with_program(settings: Settings, source: &str) -> Self {
         let variant = if source.contains(".pc02") { Variant::Cmos } else { Variant::Nmos };
-        let mut pair = Self::new(variant, Ram::Plain, options);
+        let mut pair = Self::new(variant, Ram::Plain, settings);
         pair.load(ORIGIN.into(), &assemble(ORIGIN, source));
         pair
     }
@@ -210,7 +283,10 @@ impl Pair {
     }
 
     pub fn control_access(&mut self, value: u8) {
-        self.on_both(|core, chips| control_access(core, chips.ram, value));
+        self.on_both(|core, chips| {
+            chips.paging[1] = value;
+            control_access(core, chips.ram, value);
+        });
     }
 
     pub fn load(&mut self, place: usize, bytes: &[u8]) {
@@ -226,6 +302,7 @@ impl Pair {
         assert_eq!(stop, self.jit.run(right, right_chips, until));
         assert_eq!(left.state(), right.state());
         assert_eq!(left_chips, right_chips);
+        assert_eq!(left.fence.breach(), right.fence.breach());
         for places in [0..0x8000, bank_place(0)..OVER_DRIVER + 0x2000] {
             let (left, right) = (left.memory.bytes(), right.memory.bytes());
             if left[places.clone()] != right[places.clone()] {
@@ -237,6 +314,10 @@ impl Pair {
 
     pub fn peek(&self, address: u16) -> u8 {
         self.compiled.0.memory.peek(address).unwrap()
+    }
+
+    pub fn tiers(&self) -> TierStatistics {
+        self.jit.tier_statistics()
     }
 
     pub fn statistics(&self) -> Statistics {

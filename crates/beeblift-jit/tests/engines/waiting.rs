@@ -1,9 +1,9 @@
 //! Waiting loops and counted delays, which are skipped and must not show it.
 
 use beeblift_6502::Stop;
-use beeblift_jit::Options;
+use beeblift_jit::Optimisations;
 
-use crate::rig::{ORIGIN, Pair, forced};
+use crate::rig::{ORIGIN, Pair, Settings, forced};
 
 /// Loops that wait for the handler to change &F0, or for the status port.
 const WAITS: [&str; 11] = [
@@ -35,8 +35,8 @@ fn program(wait: &str) -> String {
 }
 
 /// The timer's period grows by a cycle each round, so an interrupt lands on every cycle of a pass.
-fn run_with_drifting_interrupts(options: Options, source: &str) -> Pair {
-    let mut pair = Pair::with_program(options, source);
+fn run_with_drifting_interrupts(settings: Settings, source: &str) -> Pair {
+    let mut pair = Pair::with_program(settings, source);
     for round in 0..150 {
         pair.on_both(|core, chips| (chips.period, chips.next_irq) = (0, core.now() + 1500 + round));
         pair.run(2000);
@@ -46,21 +46,44 @@ fn run_with_drifting_interrupts(options: Options, source: &str) -> Pair {
 
 #[test]
 fn waits_and_delays_are_skipped_wherever_the_interrupt_lands() {
-    for wait in WAITS.iter().chain(&DELAYS) {
-        let pair = run_with_drifting_interrupts(forced(3), &program(wait));
+    for (wait, without) in
+        WAITS.iter().chain(&DELAYS).flat_map(|it| [(it, Optimisations::empty()), (it, Optimisations::BASELINE)])
+    {
+        let pair = run_with_drifting_interrupts(forced(3).without(without), &program(wait));
         assert_eq!(pair.peek(0xF0), 150, "{wait}");
         assert!(pair.statistics().skipped_cycles > 100_000, "{wait}: {:?}", pair.statistics());
     }
 }
 
 #[test]
+fn waits_that_count_their_passes_are_skipped_and_keep_the_count() {
+    for count in [
+        "INC &71",
+        "INX",
+        "DEC &4000; DEX",
+        "INC &71; BNE same; INC &72; same:",
+        "DEX; BPL same; INC &72; same:",
+        "DEC &71; PHP; PLA; STA &72",
+        "INX; BIT &FE06",
+        ".pc02; INC &71; BMI same; NOP; same:",
+    ] {
+        let source = program(&format!("LDY &F0; wait: {count}; CPY &F0; BEQ wait"));
+        let pair = run_with_drifting_interrupts(forced(3), &source);
+        assert!(pair.statistics().skipped_cycles > 100_000, "{count}: {:?}", pair.statistics());
+        let pair = run_with_drifting_interrupts(forced(3).without(Optimisations::COUNTING_LOOPS), &source);
+        assert!(pair.statistics().skipped_cycles < 20_000, "{count}: {:?}", pair.statistics());
+    }
+}
+
+#[test]
 fn loops_that_change_something_are_not_skipped() {
     for change in [
-        "INC &71",
+        "INC &71; LDA &71; STA &72; LDA #0",
+        "INX; LDA &4000,X",
+        "INX; CPX #9",
         "LDA &71; EOR #1; STA &71; LDA &72; ADC &71; STA &72; LDA #0",
         "TXA; EOR #1; TAX; STX &FE07",
         "TXA; ADC #0; TAX; LDA #0",
-        "INX",
         "LDA &FE07; LDA #0",
         "STA &FE07",
         "INC &FE06; LDA #0",
@@ -85,15 +108,20 @@ fn a_trap_on_any_instruction_of_a_skipped_loop_stops_every_pass() {
 #[test]
 fn skipping_can_be_turned_off() {
     for wait in [WAITS[0], DELAYS[0]] {
-        let pair = run_with_drifting_interrupts(Options { skip_waiting: false, ..forced(3) }, &program(wait));
+        let pair = run_with_drifting_interrupts(forced(3).not_skipping(), &program(wait));
         assert_eq!(pair.statistics().skipped_cycles, 0);
     }
 }
 
 #[test]
-fn a_loop_too_long_to_be_worth_probing_stays_compiled() {
-    let wait = format!("LDY &F0; wait: PHP; {} PLP; CPY &F0; BEQ far; JMP done; far: JMP wait", "LDA &71;".repeat(250));
-    let mut pair = Pair::with_program(forced(3), &program(&wait));
-    pair.run(500_000);
-    assert_eq!(pair.statistics().invalidations, 0);
+fn a_long_pass_that_touches_a_port_is_proved_once_and_skipped_after_each_interrupt() {
+    let pass = format!("LDA #5; STA &FE06; {} LDA &FE06", "PHP; LDA &71; PLP;".repeat(150));
+    let mut pair = Pair::with_program(forced(3), &format!("CLI; wait: {pass}; JMP wait"));
+    pair.on_both(|core, chips| (chips.period, chips.next_irq) = (20_001, core.now() + 20_001));
+    pair.on_both(|_, chips| chips.has_phases = false);
+    pair.run(400_000);
+    let before = pair.statistics();
+    pair.run(1_000_000);
+    let after = pair.statistics();
+    assert!(after.skipped_cycles - before.skipped_cycles > 500_000, "{after:?}");
 }

@@ -1,11 +1,12 @@
 //! The timing of one I/O cycle, and all else that the processor asks of the board.
 
-use beeblift_6502::{Core, Cycle, Devices, Port, PortUse, Steady};
+use beeblift_6502::{Core, Cycle, Devices, Port, PortUse, Shortcut, Steady, Transfer};
 
 use super::events::first_poll;
-use super::paging::acccon;
+use super::paging::{acccon, romsel};
 use super::ports::{EXPANSION, FIRST_FAST, NOT_FITTED};
 use super::{Board, beam};
+use crate::CallEvent;
 
 impl Board {
     /// The 2 MHz cycle in which an access that starts now takes place: its last.
@@ -86,6 +87,10 @@ impl Devices for Board {
         }
     }
 
+    fn shortcut(&self, port: Port, write: bool) -> Option<Shortcut<'_>> {
+        self.shortcut_for(port, write)
+    }
+
     #[inline]
     fn advance(&mut self, core: &mut Core, to: Cycle) -> Cycle {
         if to > self.schedule.deadline {
@@ -104,6 +109,21 @@ impl Devices for Board {
     #[inline]
     fn steady_until(&mut self, core: &Core, ports: PortUse) -> Option<Steady> {
         self.vouch_for(core, ports)
+    }
+
+    #[inline]
+    fn port_state(&mut self, ports: PortUse) -> Option<[u64; 6]> {
+        self.state_behind(ports)
+    }
+
+    #[inline]
+    fn transferred(&mut self, core: &Core, transfer: Transfer, to: u16) {
+        let bank = self.chips.rom_select & romsel::BANK;
+        self.call_events.push(CallEvent::Transfer { cycle: core.now(), transfer, to, s: core.cpu.s, bank });
+    }
+
+    fn passes_skipped(&mut self, core: &Core, period: Cycle, passes: u64) {
+        self.call_events.push(CallEvent::Repeat { from: core.now() - period * passes, period, passes });
     }
 
     #[inline]

@@ -35,6 +35,11 @@ impl Clock {
         Battery { ram: self.chip.ram(), time: self.chip.time(now) }
     }
 
+    pub(super) fn lines(&self) -> [bool; 4] {
+        let Lines { enable, address_strobe, data_strobe, read } = self.lines;
+        [enable, address_strobe, data_strobe, read]
+    }
+
     pub fn output(&self) -> u8 {
         self.output
     }

@@ -12,6 +12,7 @@
 //! | `disc_controller` | The 8271, or the 1770 and its latch |
 //! | `printer` | The parallel printer on the user VIA |
 //! | `serial` | The 6850, the serial ULA, the RS423 line and the cassette deck |
+//! | `shortcuts` | Accesses that compiled code does without a call |
 //! | `steady` | Promises about waiting loops |
 
 mod bus;
@@ -23,12 +24,13 @@ mod ports;
 mod printer;
 mod registers;
 mod serial;
+mod shortcuts;
 mod slow_bus;
 mod steady;
 #[cfg(test)]
 mod tests;
 
-use beeblift_6502::{Core, Cycle, NEVER};
+use beeblift_6502::{Core, Cycle, NEVER, Transfer};
 use beeblift_chips::upd7002::Upd7002;
 use beeblift_chips::via6522::Via;
 use serde::{Deserialize, Serialize};
@@ -37,7 +39,7 @@ use crate::keyboard::{Key, Keyboard};
 use crate::second_processor::SecondProcessor;
 use crate::sound::{Sound, Speaker};
 use crate::video::{Beam, Screen, Video};
-use crate::{Config, Model};
+use crate::{CallEvent, Config, JitTuning, Model};
 use clock::Clock;
 pub(crate) use disc_controller::DiscController;
 use events::Schedule;
@@ -97,6 +99,10 @@ pub struct Board {
     /// What has been sent to the RS423 port and not yet taken by the host.
     pub(crate) serial_output: Vec<u8>,
     pub(crate) second_processor: Option<Box<SecondProcessor>>,
+    /// How often the video chips have been written, and the sound chip. They are no part of the state.
+    pub(crate) video_writes: u64,
+    pub(crate) sound_writes: u64,
+    pub(crate) call_events: Vec<CallEvent>,
     model: Model,
     decoder: Decoder,
     sockets: Sockets,
@@ -118,6 +124,10 @@ fn beam<'a>(core: &'a Core, screen: &'a mut Screen) -> Beam<'a> {
 impl Board {
     /// Lays out a new processor's memory and powers both on.
     pub fn new(core: &mut Core, config: &Config) -> Self {
+        Self::tuned(core, config, &JitTuning::default())
+    }
+
+    pub(crate) fn tuned(core: &mut Core, config: &Config, tuning: &JitTuning) -> Self {
         let (firmware, model) = (&config.firmware, config.firmware.model());
         let chips = Chips {
             system_via: Via::new(),
@@ -143,7 +153,12 @@ impl Board {
             speaker,
             paper: Paper::default(),
             serial_output: Vec::new(),
-            second_processor: firmware.second_processor().map(|rom| Box::new(SecondProcessor::new(rom, config))),
+            second_processor: firmware
+                .second_processor()
+                .map(|rom| Box::new(SecondProcessor::new(rom, config, tuning))),
+            video_writes: 0,
+            sound_writes: 0,
+            call_events: Vec::new(),
             model,
             decoder: Decoder::new(firmware),
             sockets,
@@ -205,6 +220,7 @@ impl Board {
             }
         } else {
             core.reset();
+            core.report_transfer(self, Transfer::Reset, core.cpu.pc, core.cpu.pc);
         }
         self.catch_up(core);
     }

@@ -93,11 +93,12 @@ impl Sockets {
         let model = firmware.model();
         // Real RAM wakes up in much this state, and some games (Clogger, Eagle Empire) read it before writing it.
         memory.load(ZERO_PAGE_SIZE, &[0xFF; RAM.end - ZERO_PAGE_SIZE]);
-        memory.load(EMPTY_SOCKET, &[0xFF; ROM_SIZE]);
+        memory.set_floating(EMPTY_SOCKET..EMPTY_SOCKET + ROM_SIZE, u16::from(*SIDEWAYS_PAGES.start()) << 8);
         memory.load(OS, firmware.os());
         let banks = std::array::from_fn(|bank| match firmware.rom(bank as u8) {
             Some(rom) => {
                 memory.load(bank_place(bank), rom);
+                memory.declare_rom(bank_place(bank)..bank_place(bank + 1));
                 Mapping::Rom(bank_place(bank))
             }
             None if RAM_BANKS.contains(&bank) && model != Model::A => Mapping::Ram(bank_place(bank)),

@@ -92,6 +92,7 @@ impl Board {
                 self.user_via_changed(core);
             }
             CRTC..=CRTC_END => {
+                self.video_writes += 1;
                 // The 6845 takes its data as the cycle ends. Rasters locked to vsync miss R0 if it is any sooner.
                 let now = now + 1;
                 if now >= self.chips.video.next_vsync_edge() {
@@ -105,6 +106,7 @@ impl Board {
                 }
             }
             VIDEO_ULA..=VIDEO_ULA_END => {
+                self.video_writes += 1;
                 let before = self.vsync_timing();
                 self.chips.video.write_ula(now, port - VIDEO_ULA, value, beam(core, &mut self.screen));
                 if port == VIDEO_ULA && self.vsync_timing() != before {

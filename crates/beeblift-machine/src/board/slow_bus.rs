@@ -23,7 +23,7 @@ const CLOCK_ADDRESS_STROBE: u8 = 0x80;
 pub(crate) struct Latch(pub(super) u8);
 
 impl Latch {
-    const NOT_SOUND_WRITE: u8 = 0x01;
+    pub(super) const NOT_SOUND_WRITE: u8 = 0x01;
     const CLOCK_READ: u8 = 0x02;
     const CLOCK_DATA_STROBE: u8 = 0x04;
     const AUTOSCAN: u8 = 0x08;
@@ -172,6 +172,7 @@ impl Board {
     fn drive_sound(&mut self, now: Cycle) {
         let chips = &mut self.chips;
         chips.sound.set_bus(now, chips.system_via.port_a(), chips.latch.writes_sound(), &mut self.speaker);
+        self.sound_writes += 1;
         self.lasting_effects += 1;
     }
 

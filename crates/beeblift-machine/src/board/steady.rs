@@ -3,6 +3,7 @@
 use beeblift_6502::{Core, Cycle, NEVER, Port, PortUse, Steady};
 
 use super::Board;
+use super::clock::Clock;
 use super::ports::*;
 use crate::second_processor::SecondProcessor;
 
@@ -64,6 +65,35 @@ impl Board {
         }
         steady.signature[3] = small_parts.iter().fold(0, |all, &part| all << 16 | u64::from(part));
         Some(steady)
+    }
+
+    /// See [`beeblift_6502::Devices::port_state`].
+    #[inline]
+    pub(super) fn state_behind(&self, PortUse { read, written }: PortUse) -> Option<[u64; 6]> {
+        let chips = &self.chips;
+        if (read | written) & !(VIAS | NOTHING_THERE | PAGING) != 0 {
+            return None;
+        }
+        let mut state = [0; 6];
+        state[0] = u16::from_le_bytes([chips.rom_select, chips.access_control]).into();
+        if (read | written) & VIAS == 0 {
+            return Some(state);
+        }
+        for (index, (first, via)) in
+            [(SYSTEM_VIA, &chips.system_via), (USER_VIA, &chips.user_via)].into_iter().enumerate()
+        {
+            if ((read | written) >> first) as u16 != 0 {
+                let (registers, controls) = via.timeless_state((read >> first) as u16)?;
+                state[1 + index] = registers;
+                state[3] |= u64::from(controls) << (32 * index);
+            }
+        }
+        let requests = [chips.system_via.interrupt(), chips.user_via.interrupt(), chips.serial.acia.interrupt()];
+        let lines = chips.clock.as_ref().map_or([false; 4], Clock::lines);
+        let bits = requests.into_iter().chain(lines).fold(0, |bits, bit| bits << 1 | u8::from(bit));
+        state[0] |= u64::from(u32::from_le_bytes([chips.latch.0, self.clock_output, bits, 0])) << 16;
+        [state[4], state[5]] = chips.keyboard.matrix();
+        Some(state)
     }
 
     #[inline]

@@ -124,7 +124,7 @@ fn banks_4_to_7_are_ram_unless_a_rom_is_fitted() {
         bench.write(&[(ROM_SELECT, bank)]);
         bench.core.memory.peek(0x8000).unwrap()
     });
-    assert_eq!(contents, [0xFF, 0x14, 5, 0x16, 0x17, 0xFF]);
+    assert_eq!(contents, [0x80, 0x14, 5, 0x16, 0x17, 0x80]);
 }
 
 #[test]

@@ -2,7 +2,8 @@
 
 use beeblift_6502::{Instruction, Variant};
 
-use super::access::Use;
+use beeblift_6502::Use;
+
 use super::expression::{Expression, FLAGS};
 use super::probe::{Goal, Point};
 use super::views::rows;

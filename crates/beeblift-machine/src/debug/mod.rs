@@ -1,7 +1,7 @@
 //! A debugger that takes command lines and gives text, so that a terminal, a window or a test can drive it.
 //!
-//! Breakpoints are traps, so the JIT keeps its speed, as it does in a long call under `next` or `out`. Watchpoints
-//! and stepping run the machine under a probe, an instruction at a time. The machine can observe neither.
+//! Breakpoints and watchpoints are traps, so the JIT keeps its speed, as it does in a long call under `next` or `out`.
+//! Stepping runs the machine under a probe, an instruction at a time. The machine can observe none of it.
 //!
 //! ```
 //! use beeblift_machine::debug::{Debugger, Symbols};
@@ -17,7 +17,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-pub(crate) mod access;
 mod chips;
 mod commands;
 mod expression;
@@ -31,7 +30,8 @@ mod views;
 pub use self::symbols::{Symbols, SymbolsError};
 pub use self::views::Line;
 
-use self::access::Use;
+use beeblift_6502::Use;
+
 use self::probe::{Goal, Point, Probe};
 use self::search::Search;
 use self::shortcut::{LOOK_INTERVAL, Shortcut};

@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::access::Use;
+use beeblift_6502::Use;
+
 use super::probe::{Hit, Point};
 use super::search::{Progress, Question, Search};
 use super::{CommandError, Debugger};

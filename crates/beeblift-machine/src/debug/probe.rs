@@ -2,9 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use beeblift_6502::{Instruction, Mode, Operation};
+use beeblift_6502::{Instruction, Mode, Operation, STACK_PAGE, Use};
 
-use super::access::Use;
 use super::expression::Expression;
 use crate::{Cycle, Machine};
 
@@ -92,6 +91,16 @@ impl Probe {
 
     pub fn has_stopped(&self) -> bool {
         self.search_until.is_none() && (self.has_arrived || self.hit.is_some())
+    }
+
+    /// The traps under which the engine can run between the instructions that matter, if there are such. Stepping
+    /// needs every instruction, and no trap catches the pushes that enter an interrupt.
+    pub fn data_traps(&self) -> Option<Vec<(RangeInclusive<u16>, Use)>> {
+        let traps = self.points.iter().flat_map(|point| point.uses.iter().map(|&how| (point.addresses.clone(), how)));
+        let watches_pushes = |(addresses, how): (RangeInclusive<u16>, Use)| {
+            how == Use::Write && *addresses.start() <= STACK_PAGE + 0xFF && *addresses.end() >= STACK_PAGE
+        };
+        (self.goal.is_none() && !traps.clone().any(watches_pushes)).then(|| traps.collect())
     }
 
     pub fn covers(&self, how: Use, address: u16) -> bool {

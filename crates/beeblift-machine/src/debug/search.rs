@@ -2,7 +2,8 @@
 //!
 //! It goes back a stretch at a time, and plays each stretch forward on a second machine.
 
-use super::access::Use;
+use beeblift_6502::Use;
+
 use super::probe::{Hit, Point, Probe};
 use crate::session::{Revisit, Session};
 use crate::{Cycle, NEVER, Stop};

@@ -2,7 +2,8 @@
 
 use beeblift_6502::{Instruction, Mode};
 
-use super::access::Use;
+use beeblift_6502::Use;
+
 use super::probe::{Hit, Point};
 use super::{Debugger, is_jammed};
 use crate::Machine;
@@ -119,7 +120,7 @@ impl Debugger {
     pub(super) fn describe_hit(&self, hit: &Hit) -> String {
         match hit.how {
             Use::Execute => format!("Breakpoint {} at {}", hit.number, self.place(hit.address)),
-            Use::Read | Use::Write => format!("Watchpoint {}: {}", hit.number, self.describe_use(hit)),
+            _ => format!("Watchpoint {}: {}", hit.number, self.describe_use(hit)),
         }
     }
 

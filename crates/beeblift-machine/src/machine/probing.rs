@@ -1,11 +1,13 @@
-//! Runs an instruction at a time, for watchpoints and stepping. The state is the same as under either engine.
+//! Runs an instruction at a time, for stepping and wherever a watchpoint may be met. The state is the same as under
+//! either engine.
+
+use std::ops::RangeInclusive;
 
 use beeblift_6502::interpreter::{Pause, attend, begin, execute_one};
-use beeblift_6502::{Cycle, Instruction, Operation, Place, Stop, interpret};
+use beeblift_6502::{Cycle, INTERRUPT_FRAME, Instruction, Operation, Place, Stop, Use, interpret, pushes};
 
 use super::Machine;
 use crate::board::Chips;
-use crate::debug::access::{INTERRUPT_FRAME, Use, for_each_use, pushes};
 use crate::debug::probe::{Hit, Probe};
 
 impl Machine {
@@ -38,6 +40,11 @@ impl Machine {
     #[cold]
     pub(super) fn run_probed(&mut self, probe: &mut Probe, until: Cycle) -> Stop {
         let mut uses = Vec::new();
+        let traps = probe.data_traps();
+        let engine_can_help = traps.is_some();
+        if let Some(traps) = traps {
+            self.set_data_traps(traps);
+        }
         begin(&mut self.core, &mut *self.board, until);
         while self.cycles() < until && !probe.has_stopped() {
             let pc = self.core.cpu.pc;
@@ -50,8 +57,23 @@ impl Machine {
                 return Stop::Trap(pc);
             }
             self.probe_instruction(probe, &mut uses, until);
+            if engine_can_help && !probe.has_stopped() {
+                match self.runner.run_until(&mut self.core, &mut self.board, until) {
+                    Stop::Trap(pc) if !self.core.memory.is_trap(pc) => begin(&mut self.core, &mut *self.board, until),
+                    stop => return stop,
+                }
+            }
         }
         Stop::Time
+    }
+
+    /// Each change costs the JIT all its code.
+    #[inline]
+    pub(super) fn set_data_traps(&mut self, traps: Vec<(RangeInclusive<u16>, Use)>) {
+        if traps != self.data_traps {
+            self.core.memory.set_data_traps(&traps);
+            self.data_traps = traps;
+        }
     }
 
     /// The chips are caught up only around an instruction that uses a watched address.
@@ -61,13 +83,12 @@ impl Machine {
         let peek = |address| self.core.memory.peek(address).unwrap_or_default();
         let instruction = Instruction::decode(self.core.variant(), before.pc, peek);
         let hit = |how, address, by| Hit { number: 0, how, address, value: 0, by, bank, began, stop: began };
-        let mut note = |how, address| {
+        let note = |how, address| {
             if probe.covers(how, address) {
                 uses.push(hit(how, address, Some(instruction)));
             }
         };
-        note(Use::Execute, before.pc);
-        for_each_use(instruction, before, peek, note);
+        instruction.for_each_use(before, peek, note);
         if !uses.is_empty() {
             self.board.catch_up(&mut self.core);
             uses.iter_mut().for_each(|used| used.value = self.peek_from(at, used.address));
@@ -75,6 +96,7 @@ impl Machine {
             begin(&mut self.core, &mut *self.board, until);
         }
 
+        self.core.last_trap = began;
         let pause = execute_one(&mut self.core, &mut *self.board, &mut ());
         let s = self.core.cpu.s;
         if let Some(Pause::Deadline(poll)) = pause {

@@ -46,7 +46,10 @@ impl Machine {
         self.quietly(|machine| {
             if machine.config.firmware != *firmware {
                 // Compiled code rests on the ROMs, so the engine must be new too.
-                let mut new = Self::new(Config { firmware: firmware.clone(), ..machine.config.clone() });
+                let mut new = Self::tuned(
+                    Config { firmware: firmware.clone(), ..machine.config.clone() },
+                    machine.tuning.clone(),
+                );
                 for address in (0..=u16::MAX).filter(|&address| machine.core.memory.is_trap(address)) {
                     new.set_trap(address, true);
                 }

@@ -16,8 +16,8 @@ use beeblift_chips::tube_ula::{Side, TubeUla};
 use serde::{Deserialize, Serialize};
 
 use self::bus::{Bus, Change, TUBE_PAGE, register};
-use crate::Config;
 use crate::engine::Runner;
+use crate::{Config, JitTuning};
 
 const RAM_SIZE: usize = 0x1_0000;
 /// The ROM is read only while it copies this much of itself to the top of RAM, after each reset.
@@ -79,13 +79,13 @@ pub(crate) struct SecondProcessor {
 }
 
 impl SecondProcessor {
-    pub fn new(rom: &[u8], config: &Config) -> Self {
+    pub fn new(rom: &[u8], config: &Config, tuning: &JitTuning) -> Self {
         let mut core = Core::new(Variant::Cmos);
         core.memory.map(TUBE_PAGE..=TUBE_PAGE, Mapping::Io);
         let mut processor = Self {
             core,
             bus: Bus { ula: TubeUla::new(), unseen: None, changes: 0 },
-            runner: Runner::new(config.engine, config.jit),
+            runner: Runner::new(config.engine, config.jit, tuning),
             rom: rom[rom.len().saturating_sub(COPIED_ROM_SIZE)..].to_vec(),
             polls: 0,
         };

@@ -225,6 +225,7 @@ impl Session {
 
     /// Replaces the conditions for stopping. A wait for input counts only if it is watched from its beginning.
     pub fn stop_when(&mut self, until: Until) {
+        self.machine.expect_end(until.cycle.unwrap_or(NEVER));
         self.until = until;
     }
 

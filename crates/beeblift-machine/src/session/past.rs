@@ -94,7 +94,7 @@ impl Session {
     pub fn revisit(&self, from: Cycle) -> Revisit {
         let Some(timeline) = &self.history.timeline else { return Revisit::new(self.machine.twin(), Vec::new()) };
         let (start, inputs) = timeline.since(from);
-        let mut twin = Machine::new(self.machine.config().clone());
+        let mut twin = Machine::tuned(self.machine.config().clone(), self.machine.jit_tuning().clone());
         twin.restore(start);
         Revisit::new(twin, inputs)
     }

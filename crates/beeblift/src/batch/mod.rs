@@ -23,6 +23,7 @@ use self::verdict::Verdict;
 use crate::args::RomFolder;
 use crate::fitting::FittingArgs;
 use crate::interrupt::Interrupt;
+use crate::recompiler::RecompilerArgs;
 use crate::sink::{Format, Sinks};
 use crate::values::{self, SidewaysRom};
 use crate::{Status, show_progress, tell, usage_error};
@@ -59,6 +60,8 @@ pub struct BatchArgs {
     /// Use the interpreter in place of the JIT; results are identical
     #[arg(long)]
     interpreter: bool,
+    #[command(flatten)]
+    recompiler: RecompilerArgs,
     /// Accepted so that a run's flags can be reused; a batch never has a window
     #[arg(long, hide = true)]
     headless: bool,

@@ -5,7 +5,7 @@ use std::time::Instant;
 use anyhow::{Result, anyhow};
 use beeblift_machine::session::{Press, Session, Until};
 use beeblift_machine::{
-    CYCLES_PER_SECOND, Compiling, Config, Cycle, Disc, Engine, Firmware, JitOptions, Machine, Tape,
+    CYCLES_PER_SECOND, Compiling, Config, Cycle, Disc, Engine, Firmware, JitOptions, JitTuning, Machine, Tape,
 };
 use beeblift_media::Kind;
 use beeblift_media::archive::Member;
@@ -35,6 +35,7 @@ pub struct Rig {
     /// Or why there is none, which matters only if such a disc is met.
     adfs_firmware: Result<Firmware, String>,
     engine: Engine,
+    tuning: JitTuning,
     pub cycles: Cycle,
     presses: Vec<Press>,
     keeps_pictures: bool,
@@ -84,6 +85,7 @@ impl Rig {
             adfs_firmware: roms_for(Needs { adfs: true, ..disc })
                 .map_err(|error| format!("{error:#}").replace('\n', " ")),
             engine: if args.interpreter { Engine::Interpreter } else { Engine::Jit },
+            tuning: args.recompiler.tuning(),
             cycles: args.seconds,
             presses: args.press.clone(),
             keeps_pictures: args.html.is_some(),
@@ -106,6 +108,7 @@ impl Rig {
 
         let mut reads_line = false;
         let mut end = self.cycles;
+        session.machine_mut().expect_end(end);
         let latest_end = end.saturating_add(session.machine().tape().map_or(0, Tape::cycles).min(LONGEST_LOAD));
         while session.machine().cycles() < end {
             if interrupt.has_come() {
@@ -138,7 +141,8 @@ impl Rig {
         };
         // Every core already has a machine, so a compiler's thread would only take time from another.
         let jit = JitOptions { compiling: Compiling::InForeground, ..JitOptions::default() };
-        let mut machine = Machine::new(Config { engine: self.engine, jit, ..Config::new(firmware.clone()) });
+        let mut machine =
+            Machine::tuned(Config { engine: self.engine, jit, ..Config::new(firmware.clone()) }, self.tuning.clone());
         if firmware.has_open_os() {
             machine.watch_for_stray_jumps();
         }
@@ -179,7 +183,8 @@ fn why_it_cannot_start(disc: &Disc) -> Option<(Verdict, String)> {
     if disc.is_adfs() {
         return None;
     }
-    match Side::read(|track, sector| disc.sector(0, track, sector)).map(|side| side.catalogue) {
+    // The catalogue is all on the first track.
+    match Side::read(|track, sector| (track == 0).then(|| disc.sector(0, track, sector))?).map(|side| side.catalogue) {
         Err(error) => Some((Verdict::Bad, error.to_string())),
         Ok(catalogue) if catalogue.boot == Boot::None => Some((Verdict::NoBoot, "its boot option is off".to_owned())),
         Ok(catalogue) if catalogue.find(&Name::nearest("!BOOT")).is_none() => {

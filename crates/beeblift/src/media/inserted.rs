@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use beeblift_machine::session::Session;
 use beeblift_machine::state::{self, Saved};
-use beeblift_machine::{Config, Machine};
+use beeblift_machine::{Config, JitTuning, Machine};
 use beeblift_media::basic::Dialect;
 use beeblift_media::disc::Disc;
 use beeblift_media::tape::Tape;
@@ -192,8 +192,8 @@ impl Media {
     }
 
     /// Switches on a machine with these media in it.
-    pub fn start(&self, config: Config) -> Session {
-        let mut session = Session::new(Machine::new(config));
+    pub fn start(&self, config: Config, tuning: JitTuning) -> Session {
+        let mut session = Session::new(Machine::tuned(config, tuning));
         self.saved.iter().for_each(|saved| session.resume(saved));
         for (drive, disc) in self.discs.iter().enumerate() {
             disc.iter().for_each(|disc| drop(session.insert_disc(drive, disc.clone())));

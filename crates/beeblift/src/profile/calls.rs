@@ -1,10 +1,9 @@
 //! A shadow of the 6502's stack, which says whose each cycle is.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
-use beeblift_6502::{IRQ_VECTOR, NMI_VECTOR, Operation, RESET_VECTOR, STACK_PAGE};
-use beeblift_machine::{Cycle, Machine, Registers};
+use beeblift_machine::{CallEvent, Cycle, Transfer};
+use rustc_hash::FxHashMap;
 
 const SIDEWAYS: Range<u16> = 0x8000..0xC000;
 /// What entering an interrupt takes, and what it pushes.
@@ -28,6 +27,19 @@ pub enum Routine {
     },
 }
 
+impl Routine {
+    /// A number for each row, which is quicker to hash.
+    #[inline]
+    fn key(self, in_interrupt: bool) -> u32 {
+        let (kind, address, bank) = match self {
+            Self::TopLevel => (0, 0, 0),
+            Self::Halted => (1, 0, 0),
+            Self::At { address, bank, entry } => (2 + entry as u8, address, bank.unwrap_or(0)),
+        };
+        u32::from(address) | u32::from(bank) << 16 | u32::from(kind) << 24 | u32::from(in_interrupt) << 31
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Entry {
     /// By JSR, or by a JMP to its name.
@@ -49,92 +61,87 @@ pub struct Row {
     depth: usize,
 }
 
-struct Frame {
-    row: usize,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Frame {
+    pub row: usize,
     /// The stack pointer that a return restores. It may be beyond the stack, for a jump at the top level.
-    caller_s: u16,
-    began: Cycle,
-    link: Link,
+    pub caller_s: u16,
+    pub began: Cycle,
+    pub link: Link,
 }
 
 /// How a frame follows from the one below it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Link {
+pub(super) enum Link {
     Call,
     /// The two share a return address.
     Jump,
     Interrupt,
 }
 
-/// The machine before an instruction.
-pub struct Before {
-    cycles: Cycle,
-    registers: Registers,
-    /// `None` while halted.
-    operation: Option<Operation>,
-}
-
-impl Before {
-    pub fn of(machine: &Machine) -> Self {
-        let registers = machine.registers();
-        let operation = (!machine.is_halted()).then(|| machine.instruction(registers.pc).opcode.operation);
-        Self { cycles: machine.cycles(), registers, operation }
-    }
-}
-
 #[derive(Default)]
 pub struct Calls {
-    rows: Vec<Row>,
-    indices: HashMap<(Routine, bool), usize>,
-    stack: Vec<Frame>,
+    pub(super) rows: Vec<Row>,
+    /// By [`Routine::key`].
+    indices: FxHashMap<u32, usize>,
+    pub(super) stack: Vec<Frame>,
     /// The cycles of the main program, and those of interrupts. Each stands still while the other runs.
-    clocks: [Cycle; 2],
-    top_level: Cycle,
+    pub(super) clocks: [Cycle; 2],
+    pub(super) top_level: Cycle,
+    /// Every cycle before this has been charged.
+    pub(super) now: Cycle,
+    is_halted: bool,
+    /// Where the processor starts. A jump there abandons every call.
+    reset: u16,
 }
 
 impl Calls {
-    /// Accounts for one instruction, and for any interrupt that was entered after it.
-    pub fn follow(&mut self, before: Before, machine: &Machine, is_named: impl Fn(u16) -> bool) {
-        let (cycles, after) = (machine.cycles().saturating_sub(before.cycles), machine.registers());
-        if cycles == 0 {
-            return;
-        }
-        let Some(operation) = before.operation else {
-            self.unwind(u16::MAX, false);
-            let row = self.row(Routine::Halted, false);
-            self.rows[row].own += cycles;
-            self.rows[row].total += cycles;
-            return;
-        };
+    pub fn new(now: Cycle, reset: u16) -> Self {
+        Self { now, reset, ..Self::default() }
+    }
 
-        let s = stack_pointer_after(operation, before.registers);
-        let is_entered = after.s == s.wrapping_sub(ENTRY_BYTES) && cycles > ENTRY_CYCLES;
-        let interrupt = [(IRQ_VECTOR, Entry::Irq), (NMI_VECTOR, Entry::Nmi)]
-            .into_iter()
-            .find(|&(vector, _)| is_entered && after.pc == machine.peek_word(vector));
-        let pushed = |depth: u8| machine.peek(STACK_PAGE | u16::from(s.wrapping_sub(depth)));
-        let next = if interrupt.is_some() { u16::from_be_bytes([pushed(0), pushed(1)]) } else { after.pc };
-        let at =
-            |address, entry| Routine::At { address, bank: SIDEWAYS.contains(&address).then(|| machine.bank()), entry };
-
-        self.charge(cycles - interrupt.map_or(0, |_| ENTRY_CYCLES));
-        match operation {
-            Operation::Jsr | Operation::Brk => {
-                self.unwind(before.registers.s.into(), false);
-                let entry = if operation == Operation::Jsr { Entry::Call } else { Entry::Brk };
-                self.enter(at(next, entry), before.registers.s.into(), Link::Call);
+    /// Accounts for these events, and for the time up to `now`.
+    pub fn follow(&mut self, events: &[CallEvent], now: Cycle) {
+        for (index, event) in events.iter().enumerate() {
+            match *event {
+                CallEvent::Repeat { from, period, passes, .. } => self.repeat(&events[..index], from, period, passes),
+                _ => self.follow_transfer(event, 0),
             }
-            Operation::Rts | Operation::Rti | Operation::Txs => self.unwind(s.into(), operation == Operation::Rti),
-            Operation::Jmp if next == machine.peek_word(RESET_VECTOR) => self.unwind(u16::MAX, false),
-            Operation::Jmp if is_named(next) => self.jump(at(next, Entry::Call), s.into()),
+        }
+        self.charge_until(now);
+    }
+
+    /// As if it came `delay` cycles later.
+    #[inline]
+    pub(super) fn follow_transfer(&mut self, event: &CallEvent, delay: Cycle) {
+        let &CallEvent::Transfer { cycle, transfer, to, s, bank, .. } = event else { return };
+        let at = |entry| Routine::At { address: to, bank: SIDEWAYS.contains(&to).then_some(bank), entry };
+        let before_pushing = |bytes: u8| u16::from(s.wrapping_add(bytes));
+        let is_interrupt = matches!(transfer, Transfer::Irq | Transfer::Nmi);
+        self.charge_until((cycle + delay).saturating_sub(if is_interrupt { ENTRY_CYCLES } else { 0 }));
+        match transfer {
+            Transfer::Call | Transfer::Break => {
+                let (entry, bytes) =
+                    if transfer == Transfer::Call { (Entry::Call, 2) } else { (Entry::Brk, ENTRY_BYTES) };
+                self.unwind(before_pushing(bytes), false);
+                self.enter(at(entry), before_pushing(bytes), Link::Call);
+            }
+            Transfer::Return | Transfer::SetStack => self.unwind(s.into(), false),
+            Transfer::ReturnFromInterrupt => self.unwind(s.into(), true),
+            Transfer::Jump if to == self.reset => self.unwind(u16::MAX, false),
+            Transfer::Jump => self.jump(at(Entry::Call), s.into()),
+            Transfer::Irq | Transfer::Nmi => {
+                if self.stack.len() > DEEPEST {
+                    self.unwind(before_pushing(ENTRY_BYTES), false);
+                }
+                let entry = if transfer == Transfer::Irq { Entry::Irq } else { Entry::Nmi };
+                self.enter(at(entry), before_pushing(ENTRY_BYTES), Link::Interrupt);
+            }
+            Transfer::Halt | Transfer::Reset => {
+                self.unwind(u16::MAX, false);
+                self.is_halted = transfer == Transfer::Halt;
+            }
             _ => {}
-        }
-        if let Some((_, entry)) = interrupt {
-            if self.stack.len() > DEEPEST {
-                self.unwind(s.into(), false);
-            }
-            self.enter(at(after.pc, entry), s.into(), Link::Interrupt);
-            self.charge(ENTRY_CYCLES);
         }
     }
 
@@ -147,7 +154,7 @@ impl Calls {
     }
 
     fn row(&mut self, routine: Routine, in_interrupt: bool) -> usize {
-        *self.indices.entry((routine, in_interrupt)).or_insert_with(|| {
+        *self.indices.entry(routine.key(in_interrupt)).or_insert_with(|| {
             self.rows.push(Row { routine, in_interrupt, own: 0, total: 0, calls: 0, depth: 0 });
             self.rows.len() - 1
         })
@@ -157,7 +164,16 @@ impl Calls {
         self.stack.last().is_some_and(|frame| self.rows[frame.row].in_interrupt)
     }
 
-    fn charge(&mut self, cycles: Cycle) {
+    #[inline]
+    pub(super) fn charge_until(&mut self, cycle: Cycle) {
+        let cycles = cycle.saturating_sub(self.now);
+        self.now += cycles;
+        if self.is_halted {
+            let row = self.row(Routine::Halted, false);
+            self.rows[row].own += cycles;
+            self.rows[row].total += cycles;
+            return;
+        }
         self.clocks[usize::from(self.in_interrupt())] += cycles;
         match self.stack.last() {
             Some(frame) => self.rows[frame.row].own += cycles,
@@ -207,17 +223,4 @@ impl Calls {
             }
         }
     }
-}
-
-fn stack_pointer_after(operation: Operation, Registers { s, x, .. }: Registers) -> u8 {
-    s.wrapping_add_signed(match operation {
-        Operation::Txs => return x,
-        Operation::Brk => -3,
-        Operation::Jsr => -2,
-        Operation::Pha | Operation::Php => -1,
-        Operation::Pla | Operation::Plp => 1,
-        Operation::Rts => 2,
-        Operation::Rti => 3,
-        _ => 0,
-    })
 }

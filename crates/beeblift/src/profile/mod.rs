@@ -1,17 +1,19 @@
-//! `--profile`: emulated cycles by routine. It steps the machine and counts every cycle; nothing is sampled.
+//! `--profile`: emulated cycles by routine. It follows every call and counts every cycle; nothing is sampled.
 
 mod calls;
+mod repeats;
 mod table;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
+use beeblift_6502::RESET_VECTOR;
 use beeblift_machine::debug::Symbols;
 use beeblift_machine::session::Session;
-use beeblift_machine::{CYCLES_PER_SECOND, Cycle};
+use beeblift_machine::{CYCLES_PER_SECOND, Cycle, Machine};
 use clap::Args;
 
-use self::calls::{Before, Calls};
+use self::calls::Calls;
 use crate::args::RunArgs;
 use crate::headless::Pacer;
 use crate::interrupt::Interrupt;
@@ -21,7 +23,7 @@ use crate::sink::{Format, Sink, Sinks};
 use crate::usage_error;
 use crate::values::{self, Speed};
 
-/// Stepping is slow, so Ctrl-C must be looked for more often than in a plain run.
+/// The events of a slice stay in the host's cache until they have been followed.
 const SLICE: Cycle = CYCLES_PER_SECOND / 10;
 
 #[derive(Args)]
@@ -40,7 +42,8 @@ pub struct Profiler {
     sink: Sink,
     symbols: Symbols,
     from: Cycle,
-    calls: Calls,
+    /// `None` until counting begins.
+    calls: Option<Calls>,
 }
 
 impl Profiler {
@@ -51,29 +54,25 @@ impl Profiler {
             usage_error("--profile needs a stop flag, such as --seconds");
         }
         let (symbols, from) = (args.debug.load_symbols()?, args.profile.profile_from.unwrap_or(0));
-        Ok(Some(Self { sink: sinks.open("--profile", path, Format::Other)?, symbols, from, calls: Calls::default() }))
+        Ok(Some(Self { sink: sinks.open("--profile", path, Format::Other)?, symbols, from, calls: None }))
     }
 
     /// Runs until one of the session's conditions is met.
     pub fn run(&mut self, session: &mut Session, speed: Speed, outputs: &mut Outputs) -> Result<Ending> {
         let (interrupt, pacer) = (Interrupt::catch()?, Pacer::new(speed, session));
         while !interrupt.has_come() {
-            let mut now = session.machine().cycles();
-            let end = pacer.end_of_slice(now, outputs).min(now + SLICE);
-            while now < end {
-                let reason = if now < self.from {
-                    session.run_until(end.min(self.from))?
-                } else {
-                    let before = Before::of(session.machine());
-                    let reason = session.run_until(now + 1)?;
-                    let is_named = |address| self.symbols.global_at(address).or(table::os_call(address)).is_some();
-                    self.calls.follow(before, session.machine(), is_named);
-                    reason
-                };
-                if let Some(reason) = reason {
-                    return Ok(Ending::Met(reason));
-                }
-                now = session.machine().cycles();
+            let now = session.machine().cycles();
+            if now >= self.from && self.calls.is_none() {
+                self.start(session.machine_mut());
+            }
+            let end = pacer.end_of_slice(now, outputs).min(if now < self.from { self.from } else { now + SLICE });
+            let reason = session.run_until(end)?;
+            let now = session.machine().cycles();
+            if let Some(calls) = &mut self.calls {
+                session.machine_mut().take_call_events(|events| calls.follow(events, now));
+            }
+            if let Some(reason) = reason {
+                return Ok(Ending::Met(reason));
             }
             pacer.wait_for(now);
             outputs.collect(session)?;
@@ -81,10 +80,19 @@ impl Profiler {
         Ok(Ending::Interrupted)
     }
 
+    fn start(&mut self, machine: &mut Machine) {
+        let reset = machine.peek_word(RESET_VECTOR);
+        let is_named = |&address: &u16| self.symbols.global_at(address).or(table::os_call(address)).is_some();
+        let targets: Vec<u16> = (0..=u16::MAX).filter(is_named).chain([reset]).collect();
+        machine.trace_calls(Some(&targets));
+        self.calls = Some(Calls::new(machine.cycles(), reset));
+    }
+
     /// Writes the table.
     pub fn finish(mut self) -> Result<()> {
+        let rows = self.calls.take().unwrap_or_default().finish();
         // A transcript may have left standard output in the middle of a line.
         let gap = if self.sink.is_stdout() { "\n" } else { "" };
-        self.sink.write(format!("{gap}{}", table::render(self.calls.finish(), &self.symbols)).as_bytes())
+        self.sink.write(format!("{gap}{}", table::render(rows, &self.symbols)).as_bytes())
     }
 }

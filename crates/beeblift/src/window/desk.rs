@@ -124,7 +124,7 @@ impl<'a> Desk<'a> {
         let fitting = FittingArgs { usual: self.usual, ..FittingArgs::default() }.choose(media.needs())?;
         let firmware = firmware::choose(fitting, &source, &self.args.setup, media.needs())?;
         self.keep_recording(session)?;
-        let fresh = media.start(self.config(session, firmware));
+        let fresh = media.start(self.config(session, firmware), session.machine().jit_tuning().clone());
         self.outputs.writes.release_all(session.machine());
         self.outputs.writes.adopt(writes);
         (self.source, self.program) = (source, media.program().cloned());
@@ -167,7 +167,7 @@ impl<'a> Desk<'a> {
             &self.args.setup,
             Needs { adfs: needs.adfs && fitting.model.has_1770(), ..needs },
         )?;
-        let mut machine = Machine::new(self.config(session, firmware));
+        let mut machine = Machine::tuned(self.config(session, firmware), session.machine().jit_tuning().clone());
         for drive in 0..2 {
             let settled = Slot::Drive(drive).after_write_in_progress(old);
             if let Some(disc) = settled.as_ref().unwrap_or(old).disc(drive) {

@@ -13,6 +13,7 @@ fn bench_measures_every_built_in_workload_with_no_roms() {
         let figure = |path: &str| row.pointer(path).unwrap().as_f64().unwrap();
         let assert_near = |left: f64, right: f64| assert!((left / right - 1.0).abs() < 1e-4, "{row}");
         assert_near(figure("/jit/mhz"), 1.0 / figure("/jit/host_seconds"));
+        assert_near(figure("/jit_warm/mhz"), 1.0 / figure("/jit_warm/host_seconds"));
         assert_near(figure("/interpreter/speed"), 0.5 / figure("/interpreter/host_seconds"));
         assert_near(figure("/jit_over_interpreter"), figure("/jit/mhz") / figure("/interpreter/mhz"));
     }

@@ -1,6 +1,7 @@
 //! The command line and the sessions behind it, from end to end, on the demo and on a tiny operating system.
 
 mod batch;
+mod cache;
 mod commands;
 mod debugger;
 mod disc_tool;

@@ -76,3 +76,20 @@ fn it_can_start_late_and_needs_an_end() {
     home.run("demo --headless --profile").assert_refused(2, "stop flag");
     home.run("verify demo --headless --seconds 1 --profile").assert_refused(2, "--profile");
 }
+
+#[test]
+fn calls_in_a_loop_that_is_skipped_are_all_counted() {
+    let home = Home::new();
+    let routines = [(0x2000, "again: jsr $2010\njmp again"), (0x2010, "jsr $2020\nnop\nrts"), (0x2020, "lda $70\nrts")];
+    home.write("p.bas", pokes(&routines) + "CALL &2000");
+    home.write("labels", "al 2010 .outer\nal 2020 .inner\n");
+    let flags = "p.bas --headless --firmware open --seconds 5 --symbols labels --json - --profile";
+    let report = home.run(&format!("{flags} compiled")).json();
+    home.run(&format!("{flags} interpreted --interpreter")).json();
+    assert!(report["jit"]["skipped_cycles"].as_u64().unwrap() > 5_000_000, "{report}");
+
+    let table = String::from_utf8(home.read("compiled")).unwrap();
+    assert_eq!(table.as_bytes(), home.read("interpreted"));
+    let [own, _, calls] = counts(&table, " inner");
+    assert!(calls > 200_000 && own.abs_diff(9 * calls) <= 9, "{table}");
+}

@@ -109,7 +109,7 @@ impl Home {
         let mut command = Command::new(program);
         command.current_dir(self.0.path());
         command.env_remove("BEEBLIFT_ROM_DIR").env_remove("RUST_LOG");
-        command.envs(["HOME", "XDG_DATA_HOME", "APPDATA"].map(|name| (name, self.0.path())));
+        command.envs(["HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME", "APPDATA"].map(|name| (name, self.0.path())));
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
