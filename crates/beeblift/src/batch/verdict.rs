@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use beeblift_6502::{Access, Instruction};
-use beeblift_machine::{CYCLES_PER_SECOND, Cycle, Key, Machine, Registers};
+use beeblift_machine::{CYCLES_PER_SECOND, Cycle, Key, Machine, Registers, Stop};
 use beeblift_media::basic;
 use serde::{Serialize, Serializer};
 
@@ -159,17 +159,17 @@ fn sign_of_life(machine: &mut Machine) -> Option<&'static str> {
         machine.is_loading_tape() || look(machine) != before
     };
 
-    machine.listen(Some(SAMPLE_RATE));
-    let mut levels = Vec::new();
-    for _ in 0..GLANCES {
-        if changes(machine) {
-            return Some("it is running");
-        }
-        levels.push(machine.take_samples().iter().map(|sample| sample.abs()).sum::<f32>());
+    let start = machine.snapshot();
+    let sound_writes = machine.sound_writes();
+    if (0..GLANCES).any(|_| changes(machine)) {
+        return Some("it is running");
     }
-    machine.listen(None);
-    if is_music(&levels) {
-        return Some("it is playing sound");
+    // Listening costs more than running, so it is done only if there may be something to hear.
+    if machine.sound_writes() != sound_writes {
+        machine.restore(&start);
+        if plays_music(machine) {
+            return Some("it is playing sound");
+        }
     }
     if drives_display(machine) {
         return Some("it is driving the display");
@@ -189,9 +189,16 @@ fn sign_of_life(machine: &mut Machine) -> Option<&'static str> {
 }
 
 /// Whether the loudness goes on changing, as that of a stuck note or a last beep does not.
-fn is_music(levels: &[f32]) -> bool {
+fn plays_music(machine: &mut Machine) -> bool {
     const AUDIBLE: f32 = 1.0;
     const STEP: f32 = 1.25;
+    machine.listen(Some(SAMPLE_RATE));
+    let listen = |_| {
+        machine.run_until(machine.cycles() + GLANCE);
+        machine.take_samples().iter().map(|sample| sample.abs()).sum::<f32>()
+    };
+    let levels: Vec<f32> = (0..GLANCES).map(listen).collect();
+    machine.listen(None);
     levels.windows(2).filter(|pair| pair[1] > pair[0] * STEP + AUDIBLE).count() >= REPEATS
 }
 
@@ -200,6 +207,15 @@ fn is_music(levels: &[f32]) -> bool {
 fn drives_display(machine: &mut Machine) -> bool {
     // The watch may begin inside such a routine.
     let counts_from = machine.cycles() + FRAME;
+    // Stepping is slow, and most programs make no such writes at all.
+    let start = machine.snapshot();
+    let before = machine.video_writes();
+    while machine.run_until(counts_from + 2 * GLANCE) != Stop::Time {}
+    if machine.video_writes() - before < REPEATS as u64 {
+        return false;
+    }
+    machine.restore(&start);
+
     let (mut writes, mut stack_in_interrupt) = (0, None);
     while writes < REPEATS && machine.cycles() < counts_from + 2 * GLANCE && !machine.is_halted() {
         let Registers { pc, s, .. } = machine.registers();
