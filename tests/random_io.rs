@@ -81,15 +81,16 @@ fn access() -> impl Strategy<Value = String> {
 /// Some accesses, then a loop of accesses that ends when a register shows certain bits or an interrupt comes.
 fn stage() -> impl Strategy<Value = String> {
     let accesses = |count| prop::collection::vec(access(), count).prop_map(|lines| lines.concat());
-    (accesses(0..8), accesses(0..3), register(), 0..8, select(vec!["beq", "bne"])).prop_map(|(before, during, polled, bit, branch)| {
-        format!("{before} ldy $70\n wait@:\n {during} cpy $70\n bne done@\n lda {polled}\n and #{}\n {branch} wait@\n done@:\n", 1 << bit)
+    let count = select(vec!["", "", "inx", "inc $73", "dec $74\n bne same@\n inc $75\n same@:"]);
+    (accesses(0..8), accesses(0..3), count, register(), 0..8, select(vec!["beq", "bne"])).prop_map(|(before, during, count, polled, bit, branch)| {
+        format!("{before} ldy $70\n wait@:\n {during} {count}\n cpy $70\n bne done@\n lda {polled}\n and #{}\n {branch} wait@\n done@:\n", 1 << bit)
     })
 }
 
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: std::env::var("PROPTEST_CASES").map_or(128, |cases| cases.parse().unwrap()),
-        rng_seed: RngSeed::Fixed(6522),
+        rng_seed: RngSeed::Fixed(std::env::var("PROPTEST_RNG_SEED").map_or(6522, |seed| seed.parse().unwrap())),
         failure_persistence: None,
         ..ProptestConfig::default()
     })]
@@ -114,5 +115,7 @@ proptest! {
             });
             prop_assert_eq!(states[0], states[1]);
         }
+        let statistics = machines[0].jit_statistics().unwrap();
+        prop_assert!(statistics.compiles > 0 && statistics.compiled_cycles > 0, "{statistics:?}");
     }
 }
