@@ -86,11 +86,13 @@ impl Counters {
     }
 
     /// With interlaced video, whether this row shows its odd rasters in this field.
+    #[inline]
     fn odd_rasters(&self, registers: &Registers) -> bool {
         self.odd_field ^ (registers.uneven_rows() && self.row & 1 != 0)
     }
 
     /// The RA pins.
+    #[inline]
     pub fn raster_address(&self, registers: &Registers) -> u8 {
         if registers.interlaced_video() {
             (self.raster << 1 | u8::from(self.odd_rasters(registers))) & RASTER_MASK

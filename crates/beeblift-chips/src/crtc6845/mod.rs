@@ -9,6 +9,7 @@ mod leap;
 mod outputs;
 mod registers;
 mod rhythm;
+mod sweep;
 #[cfg(test)]
 mod tests;
 
@@ -19,10 +20,11 @@ use serde::{Deserialize, Serialize};
 use counters::Counters;
 use forecast::Forecast;
 use leap::Repeats;
-pub use outputs::{Outputs, Run};
+pub use outputs::{Line, Outputs, Run};
 pub use registers::Reach;
 use registers::{CURSOR_LOW, LIGHT_PEN_HIGH, LIGHT_PEN_LOW, Registers, START_HIGH};
 pub use rhythm::Rhythm;
+pub use sweep::Sweep;
 
 const INDEX_MASK: u8 = 0x1F;
 
@@ -54,6 +56,13 @@ impl Crtc6845 {
             columns: self.registers[registers::HORIZONTAL_DISPLAYED],
             rows: self.registers[registers::VERTICAL_DISPLAYED].min(self.registers[registers::VERTICAL_TOTAL] + 1),
         }
+    }
+
+    /// All that decides when HSYNC comes: R0, R2 and the low half of R3.
+    #[inline]
+    pub fn hsync_timing(&self) -> [u8; 3] {
+        let registers = &self.registers;
+        [registers[registers::HORIZONTAL_TOTAL], registers[registers::HSYNC_POSITION], registers.hsync_width()]
     }
 
     /// Writes the address register.
@@ -162,6 +171,7 @@ pub struct Position {
 
 impl Crtc6845 {
     /// Its counters, for a debugger.
+    #[inline]
     pub fn position(&self) -> Position {
         let Counters { row, column, address, .. } = self.counters;
         Position { row, raster: self.counters.raster_address(&self.registers), column, address }

@@ -1,5 +1,7 @@
 //! The output stage: HSYNC, DISPTMG and CUDISP. Only a picture needs it, and it forgets its past within a line.
 
+use std::ops::Range;
+
 use super::Crtc6845;
 use super::registers::*;
 
@@ -7,6 +9,8 @@ use super::registers::*;
 const SKEW_TAPS: u8 = 0b111;
 const HSYNC_COUNT_MASK: u8 = 0x0F;
 const MA13: u16 = 0x2000;
+/// The fewest characters that a [`Line`] has between DISPTMG and the end of HSYNC, in which delay lines empty.
+const LINE_MARGIN: u16 = 3;
 
 /// R10 bits 6 and 5.
 const CURSOR_STEADY: u8 = 0;
@@ -36,6 +40,25 @@ pub struct Run {
     pub vsync: bool,
 }
 
+/// A whole line of the usual kind: with no cursor, no VSYNC and no change of MA13, and with one HSYNC, which ends at
+/// least three characters after DISPTMG.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Line {
+    /// How many characters.
+    pub length: u16,
+    /// MA, for the first character.
+    pub address: u16,
+    /// RA.
+    pub raster: u8,
+    /// As [`Run::interlaced_video`].
+    pub interlaced_video: bool,
+    /// The columns with DISPTMG, after its skew. There may be none.
+    pub display: Range<u16>,
+    /// The columns with HSYNC.
+    pub hsync: Range<u16>,
+}
+
 /// The flip-flops and delay lines between the counters and the pins.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Outputs {
@@ -48,6 +71,48 @@ pub struct Outputs {
 }
 
 impl Outputs {
+    /// Advances `crtc` by a [`Line`], if one of at most `limit` characters starts here. It is what [`Self::run`] would
+    /// give in about nine pieces.
+    #[inline]
+    pub fn line(&self, crtc: &mut Crtc6845, limit: u64) -> Option<Line> {
+        let (registers, counters) = (&crtc.registers, &crtc.counters);
+        let length = u16::from(registers[HORIZONTAL_TOTAL]) + 1;
+        // Such a line leaves the flip-flops as it must find them.
+        let is_at_rest = !self.in_display && self.hsync.is_none() && self.display_delay | self.cursor_delay == 0;
+        if counters.column != 0 || limit < length.into() || !is_at_rest {
+            return None;
+        }
+        let (displayed, skew) = (u16::from(registers[HORIZONTAL_DISPLAYED]), u16::from(registers.display_skew()));
+        let hsync_start = u16::from(registers[HSYNC_POSITION]);
+        let hsync = hsync_start..hsync_start + u16::from(registers.hsync_width());
+        let raster = counters.raster_address(registers);
+        let has_cursor = registers.cursor_address().wrapping_sub(counters.address) & ADDRESS_MASK < displayed
+            && cursor_shows(registers, raster, counters.fields);
+        let is_usual = !hsync.is_empty()
+            && (skew + displayed + LINE_MARGIN..length).contains(&hsync.end)
+            && counters.address % MA13 + length <= MA13
+            && !has_cursor
+            && !counters.vsync
+            && counters.sync_lines.is_none()
+            && !counters.meets_display_end(registers)
+            && !counters.meets_sync(registers);
+        if !is_usual {
+            return None;
+        }
+        let is_blank = counters.display_ended || SKEW_TAPS >> skew == 0;
+        let line = Line {
+            length,
+            address: counters.address,
+            raster,
+            interlaced_video: registers.interlaced_video(),
+            display: skew..skew + if is_blank { 0 } else { displayed },
+            hsync,
+        };
+        let passed = crtc.counters.leap(&crtc.registers, length.into());
+        debug_assert_eq!(passed, u64::from(length));
+        Some(line)
+    }
+
     /// Advances `crtc` by one run of at most `limit` characters (at least one), and describes it.
     #[inline]
     pub fn run(&mut self, crtc: &mut Crtc6845, limit: u64) -> Run {
@@ -100,6 +165,7 @@ impl Outputs {
     }
 }
 
+#[inline]
 fn cursor_shows(registers: &Registers, raster: u8, fields: u8) -> bool {
     let lit = match registers[CURSOR_START] >> 5 {
         CURSOR_STEADY => true,

@@ -115,6 +115,24 @@ impl Attributes {
     }
 }
 
+/// What decides how a line of codes looks, besides the codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Scan {
+    line: u8,
+    lower_row: bool,
+    flash_hidden: bool,
+}
+
+impl Scan {
+    /// The cells for the bytes that were given to [`Saa5050::pass_line`].
+    #[inline]
+    pub fn cells(self, bytes: &[u8]) -> impl Iterator<Item = Cell> {
+        let Self { line, lower_row, flash_hidden } = self;
+        let mut chip = Saa5050 { line, lower_row, flash_hidden, ..Saa5050::default() };
+        bytes.iter().map(move |byte| chip.decode(byte & 0x7F))
+    }
+}
+
 /// An SAA5050, with the English character set.
 #[derive(Clone, Debug, Default)]
 pub struct Saa5050 {
@@ -155,6 +173,19 @@ impl Saa5050 {
         oldest
     }
 
+    /// Takes all of a line's bytes, at least one, and leaves their decoding for later. The chip must be
+    /// [idle](Self::idle), and is so again afterwards.
+    #[inline]
+    pub fn pass_line(&mut self, bytes: &[u8]) -> Scan {
+        let holds = |code: u8| bytes.iter().fold(false, |found, byte| found | (byte & 0x7F == code));
+        // A line with nothing to flash compares equal in both phases.
+        let scan = Scan { line: self.line, lower_row: self.lower_row, flash_hidden: self.flash_hidden && holds(FLASH) };
+        self.doubled_row |= holds(DOUBLE_HEIGHT);
+        self.end_line();
+        scan
+    }
+
+    #[inline]
     fn end_line(&mut self) {
         self.attributes = Attributes::default();
         self.line += 1;
