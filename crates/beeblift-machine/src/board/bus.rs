@@ -1,6 +1,6 @@
 //! The timing of one I/O cycle, and all else that the processor asks of the board.
 
-use beeblift_6502::{Core, Cycle, Devices, Port, PortUse, Shortcut, Steady, Transfer};
+use beeblift_6502::{Core, Cycle, Devices, Place, Port, PortUse, Shortcut, Steady, Transfer};
 
 use super::events::first_poll;
 use super::paging::{acccon, romsel};
@@ -46,6 +46,13 @@ impl Board {
     fn write_carefully(&mut self, core: &mut Core, port: Port, address: u16, value: u8) {
         let now = self.begin_careful_access(core, port);
         self.write_port(core, now, port, address, value);
+    }
+
+    #[inline(never)]
+    fn draw_if_read(&mut self, core: &Core, place: Place) {
+        if !self.chips.video.is_unread(core.now(), place, &mut self.screen) {
+            self.before_write(core);
+        }
     }
 
     /// The processor polls the lines as they were during the previous bus cycle. So it misses events that this access
@@ -104,6 +111,13 @@ impl Devices for Board {
         self.follow_inputs(core, core.now().saturating_sub(1));
         let to = core.now().min(self.chips.video.next_vsync_edge().saturating_sub(1));
         self.chips.video.catch_up(to, beam(core, &mut self.screen));
+    }
+
+    #[inline(always)]
+    fn before_write_to(&mut self, core: &Core, place: Place) {
+        if !self.screen.is_known_unread(core.now(), place) {
+            self.draw_if_read(core, place);
+        }
     }
 
     #[inline]

@@ -239,7 +239,7 @@ impl Board {
     pub fn set_drawing(&mut self, core: &mut Core, drawing: bool) {
         if self.screen.is_drawing() != drawing {
             self.screen.set_drawing(drawing);
-            core.memory.announce_writes(self.screen.wiring.places(), drawing);
+            core.memory.announce_writes(self.screen.wiring().places(), drawing);
         }
     }
 }

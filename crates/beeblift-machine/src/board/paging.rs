@@ -198,7 +198,8 @@ impl Board {
         if changed & acccon::D != 0 {
             let shown = if is_set(acccon::D) { UPPER_RAM } else { main_ram(self.model) };
             let wiring = Wiring::new(shown.clone(), !self.model.has_shadow_ram());
-            let hidden = std::mem::replace(&mut self.screen.wiring, wiring).places();
+            let hidden = self.screen.wiring().places();
+            self.screen.set_wiring(wiring);
             if self.screen.is_drawing() {
                 memory.announce_writes(hidden, false);
                 memory.announce_writes(shown, true);

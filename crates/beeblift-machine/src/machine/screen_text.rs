@@ -28,7 +28,8 @@ impl Machine {
     /// the font, redefined characters included. Graphics, control codes and text off the character grid come out as
     /// spaces. A screen that changes mode part of the way down is all read in the mode of the moment.
     pub fn screen_text(&self) -> String {
-        let rows: Vec<String> = match self.board.chips.video.cells(self.core.memory.bytes(), self.board.screen.wiring) {
+        let rows: Vec<String> = match self.board.chips.video.cells(self.core.memory.bytes(), self.board.screen.wiring())
+        {
             Cells::Teletext(rows) => rows.iter().map(|row| teletext_row(row)).collect(),
             Cells::Bitmap(rows) => {
                 let font = self.font();

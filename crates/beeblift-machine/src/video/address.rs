@@ -16,11 +16,21 @@ const OVERFLOW: u16 = 0x1000;
 /// Where &8000 wraps to, for screens of 16, 8, 20 and 10 KiB.
 const WRAP_TARGETS: [u16; 4] = [0x4000, 0x6000, 0x3000, 0x5800];
 const RAM_MASK: u16 = 0x7FFF;
+/// Whatever the addressing and the wrap, translation makes no jump within an aligned block of so many addresses.
+const BLOCK: usize = 0x100;
+/// The bytes that one bitmap address leads to, by RA0 to RA2.
+const RASTERS: usize = 8;
 
 /// Whether MA selects teletext addressing, which also opens the latch in front of the SAA5050.
 #[inline]
 pub(super) fn is_teletext(address: u16) -> bool {
     address & TELETEXT != 0
+}
+
+/// Whether any of `count` addresses from `start` on selects teletext addressing.
+#[inline]
+pub(super) fn has_teletext(start: u16, count: u32) -> bool {
+    u32::from(start) + count > u32::from(TELETEXT)
 }
 
 /// The address translator, with its two inputs from the addressable latch.
@@ -62,11 +72,58 @@ impl Wiring {
         self.start..self.start + self.mask + 1
     }
 
+    #[inline]
+    fn place(self, translator: Translator, address: u16, raster: u8, odd_cycle: bool) -> usize {
+        let address = if is_teletext(address) { address | self.forced } else { address };
+        self.start + (translator.translate(address, raster, odd_cycle) & self.mask)
+    }
+
     /// The byte that the 6845's pins lead to.
     #[inline]
     pub(super) fn fetch(self, memory: &[u8], translator: Translator, address: u16, raster: u8, odd_cycle: bool) -> u8 {
-        let address = if is_teletext(address) { address | self.forced } else { address };
-        memory.get(self.start + (translator.translate(address, raster, odd_cycle) & self.mask)).copied().unwrap_or(0)
+        memory.get(self.place(translator, address, raster, odd_cycle)).copied().unwrap_or(0)
+    }
+
+    /// The places, for all rasters, of `count` addresses from `address` on. Teletext is taken on even cycles.
+    #[inline]
+    pub(super) fn pieces(
+        self,
+        translator: Translator,
+        mut address: u16,
+        mut count: usize,
+    ) -> impl Iterator<Item = Range<usize>> {
+        std::iter::from_fn(move || {
+            let length = count.min(BLOCK - usize::from(address) % BLOCK);
+            let start = self.place(translator, address, 0, false);
+            let size = if is_teletext(address) { length } else { length * RASTERS };
+            address = address.wrapping_add(length as u16);
+            count -= length;
+            (length > 0).then_some(start..start + size)
+        })
+    }
+
+    /// Appends what [`Self::fetch`] gives on even cycles for `count` addresses, among which MA13 does not change.
+    #[inline]
+    pub(super) fn fetch_all(
+        self,
+        memory: &[u8],
+        translator: Translator,
+        (address, count): (u16, usize),
+        raster: u8,
+        bytes: &mut Vec<u8>,
+    ) {
+        if memory.len() < self.places().end {
+            let fetch = |offset| self.fetch(memory, translator, address.wrapping_add(offset), raster, false);
+            return bytes.extend((0..count as u16).map(fetch));
+        }
+        for places in self.pieces(translator, address, count) {
+            if is_teletext(address) {
+                bytes.extend_from_slice(&memory[places]);
+            } else {
+                let characters = memory[places].as_chunks::<RASTERS>().0.iter();
+                bytes.extend(characters.map(|character| character[usize::from(raster) % RASTERS]));
+            }
+        }
     }
 }
 

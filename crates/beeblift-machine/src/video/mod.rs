@@ -4,9 +4,12 @@
 
 mod address;
 mod cells;
+mod display_list;
 mod monitor;
 mod painter;
 mod pixels;
+mod read_set;
+mod renderer;
 mod screen;
 #[cfg(test)]
 mod tests;
@@ -17,10 +20,11 @@ use beeblift_chips::crtc6845::Crtc6845;
 use beeblift_chips::video_ula::VideoUla;
 use serde::{Deserialize, Serialize};
 
-use address::Translator;
 pub(crate) use address::Wiring;
+use address::{Translator, has_teletext};
 pub(crate) use cells::{Cells, Pixels};
 pub use monitor::Frame;
+use read_set::ReadSet;
 pub use screen::Screen;
 use timing::Timing;
 
@@ -120,13 +124,35 @@ impl Video {
         self.timing.strobe_light_pen();
     }
 
+    /// Whether `place` can be written at `now` with no drawing first, because the beam is sure not to have read it
+    /// since the last catch-up.
+    #[inline]
+    pub(crate) fn is_unread(&self, now: Cycle, place: usize, screen: &mut Screen) -> bool {
+        if screen.read_set.has_expired(now) {
+            screen.read_set = self.read_set(now, screen).unwrap_or_default();
+        }
+        screen.is_known_unread(now, place)
+    }
+
+    /// What the beam reads from the last catch-up until a little after `now`, if that is easy to say.
+    fn read_set(&self, now: Cycle, screen: &Screen) -> Option<ReadSet> {
+        let crtc = self.timing.crtc_if_settled().filter(|crtc| screen.is_steady(self.timing.now(), crtc, self.ula))?;
+        let sweep = crtc.sweep(self.timing.characters_until(now).try_into().ok()?)?;
+        let pieces = screen.wiring().pieces(self.translator, sweep.start, sweep.count as usize);
+        // At 2 MHz, teletext addressing jumps about on odd cycles.
+        let is_scattered = self.ula.fast_clock() && has_teletext(sweep.start, sweep.count);
+        let until = self.timing.after(sweep.characters.into()).min(self.timing.next_edge());
+        if is_scattered { None } else { ReadSet::new(pieces, until) }
+    }
+
     #[inline(never)]
     fn draw(&mut self, now: Cycle, beam: Beam) {
+        beam.screen.read_set = ReadSet::default();
         let from = self.timing.now();
         if now > from {
             let source = painter::Source {
                 ram: beam.ram,
-                wiring: beam.screen.wiring,
+                wiring: beam.screen.wiring(),
                 ula: self.ula,
                 translator: self.translator,
             };

@@ -1,8 +1,10 @@
-//! A monitor: turns sync pulses and lines of pixels into frames.
+//! A monitor: turns sync pulses and spans of picture into frames.
 
 use beeblift_chips::Cycle;
 
-use super::pixels::{BLACK, PIXELS_PER_CYCLE, Pixel};
+use super::display_list::{Content, DisplayList, Span};
+use super::pixels::{BLACK, PIXELS_PER_CYCLE};
+use super::renderer::Renderer;
 
 /// Cycles in a line of 64 microseconds.
 const LINE: Cycle = 128;
@@ -14,13 +16,14 @@ const LONGEST_LINE: Cycle = LINE * 5 / 4;
 const SHORTEST_FIELD: usize = 200;
 const LONGEST_FIELD: usize = 384;
 
-/// The pixels from the middle of HSYNC, and the lines from VSYNC, to the frame. They centre the standard modes.
-const LEFT: usize = 144;
-const TOP: usize = 16;
+/// The longest line whose sync pulse, however wide, is over before the beam flies back by itself.
+const LONGEST_STEADY_LINE: Cycle = LONGEST_LINE - 16;
+/// After a change of timing the first pulse may be out of shape, and it takes two more to show the length of a line.
+const PULSES_TO_STEADY: u8 = 3;
 
-/// Room for the longest line and a run of 256 slow characters that begins at its end.
-const LINE_BUFFER: usize = (LONGEST_LINE as usize + 2 * 256 + 2) * PIXELS_PER_CYCLE;
-const ROW_BYTES: usize = Frame::WIDTH * size_of::<Pixel>();
+/// The lines from VSYNC to the frame. They centre the standard modes.
+const TOP: usize = 16;
+const LINES: usize = Frame::HEIGHT / 2;
 
 /// One picture: 48 microseconds of 288 lines, each line as two rows. The standard 640 by 512 is in the middle.
 ///
@@ -55,12 +58,26 @@ impl std::fmt::Debug for Frame {
     }
 }
 
+/// A frame, and what each of its lines shows. Most lines are as they were, and comparing is cheaper than drawing.
+struct Buffer {
+    frame: Frame,
+    lines: Vec<DisplayList>,
+}
+
+impl Buffer {
+    fn black() -> Self {
+        Self { frame: Frame::black(), lines: vec![DisplayList::default(); LINES] }
+    }
+}
+
 pub(super) struct Monitor {
-    /// The line being scanned: its upper row, and its lower row if `split`.
-    rows: [Vec<Pixel>; 2],
-    split: bool,
-    /// The pixels of `rows` from here on are black.
-    painted: usize,
+    /// Takes no shortcuts, and lets none be taken: the reference for tests.
+    pub is_plain: bool,
+    /// The line being scanned.
+    scanned: DisplayList,
+    renderer: Renderer,
+    /// How many pulses in a row have each ended a line of a steady length.
+    steady_pulses: u8,
     /// When the line began: the middle of its sync pulse, in half cycles.
     line_start: u64,
     /// A sync pulse began this line. If not, the next is taken however soon it comes.
@@ -68,23 +85,24 @@ pub(super) struct Monitor {
     line: usize,
     /// The frame being scanned began with a flyback that the monitor saw.
     whole: bool,
-    scanning: Frame,
-    finished: Frame,
+    scanning: Buffer,
+    finished: Buffer,
     frames_completed: u64,
 }
 
 impl Default for Monitor {
     fn default() -> Self {
         Self {
-            rows: [vec![BLACK; LINE_BUFFER], vec![BLACK; LINE_BUFFER]],
-            split: false,
-            painted: 0,
+            is_plain: false,
+            scanned: DisplayList::default(),
+            renderer: Renderer::default(),
+            steady_pulses: 0,
             line_start: 0,
             locked: false,
             line: 0,
             whole: false,
-            scanning: Frame::black(),
-            finished: Frame::black(),
+            scanning: Buffer::black(),
+            finished: Buffer::black(),
             frames_completed: 0,
         }
     }
@@ -96,7 +114,7 @@ impl Monitor {
     }
 
     pub fn last_frame(&self) -> Option<&Frame> {
-        (self.frames_completed > 0).then_some(&self.finished)
+        (self.frames_completed > 0).then_some(&self.finished.frame)
     }
 
     /// Abandons the frame being scanned, and locks to whatever sync comes next.
@@ -105,6 +123,20 @@ impl Monitor {
         self.locked = false;
         self.line = 0;
         self.whole = false;
+        self.scanned.clear();
+        self.unsettle();
+    }
+
+    /// Whether every line will be ended by its own sync pulse, for as long as the pulses keep their timing. Only then
+    /// does it make no difference when [`Self::free_run`] is called.
+    #[inline]
+    pub fn is_steady(&self) -> bool {
+        self.steady_pulses >= PULSES_TO_STEADY && !self.is_plain
+    }
+
+    /// Takes note that the timing of horizontal sync has changed.
+    pub fn unsettle(&mut self) {
+        self.steady_pulses = 0;
     }
 
     /// Flies back for any horizontal sync that is overdue at `now`.
@@ -113,13 +145,18 @@ impl Monitor {
         while 2 * now >= self.line_start + 2 * LONGEST_LINE {
             self.end_line(self.line_start + 2 * LINE);
             self.locked = false;
+            self.unsettle();
         }
     }
 
     /// Takes a horizontal sync pulse. Locking to its middle is what lets R3 scroll by half a character.
+    #[inline]
     pub fn hsync(&mut self, start: Cycle, end: Cycle) {
-        if !self.locked || start + end >= self.line_start + 2 * SHORTEST_LINE {
-            self.end_line((start + end).max(self.line_start));
+        let length = (start + end).saturating_sub(self.line_start);
+        let is_steady = (2 * SHORTEST_LINE..=2 * LONGEST_STEADY_LINE).contains(&length);
+        self.steady_pulses = if is_steady && self.locked { self.steady_pulses.saturating_add(1) } else { 0 };
+        if !self.locked || length >= 2 * SHORTEST_LINE {
+            self.end_line(self.line_start + length);
             self.locked = true;
         }
     }
@@ -131,32 +168,37 @@ impl Monitor {
         }
     }
 
-    /// The pixels that the beam passes from `now`, for an upper and a lower row. Unless `split`, the lower row is
-    /// going to be a copy of the upper, and may be absent.
+    /// Shows `content` for `cycles` from `now`. The bytes that it takes go in [`Self::bytes`].
     #[inline]
-    pub fn pixels(&mut self, now: Cycle, count: usize, split: bool) -> (&mut [Pixel], Option<&mut [Pixel]>) {
+    pub fn show(&mut self, now: Cycle, cycles: Cycle, content: Content) {
         let start = (2 * now).saturating_sub(self.line_start) as usize * PIXELS_PER_CYCLE / 2;
-        let [upper, lower] = &mut self.rows;
-        if split && !self.split {
-            lower[..self.painted].copy_from_slice(&upper[..self.painted]);
-            self.split = true;
+        self.scanned.push(Span { start, width: cycles as usize * PIXELS_PER_CYCLE, content });
+    }
+
+    /// The bytes of the line being scanned.
+    #[inline]
+    pub fn bytes(&mut self) -> &mut Vec<u8> {
+        &mut self.scanned.bytes
+    }
+
+    /// Puts what has been scanned in a line of the frame, if it has that line, and starts afresh.
+    #[inline]
+    fn put_line(&mut self, index: usize) {
+        if let Some(shown) = self.scanning.lines.get_mut(index) {
+            let pixels = self.scanning.frame.rgba.as_chunks_mut().0;
+            let target = &mut pixels[2 * index * Frame::WIDTH..][..2 * Frame::WIDTH];
+            if self.is_plain {
+                self.renderer.draw(&self.scanned, target);
+            } else {
+                self.renderer.update(shown, &self.scanned, target);
+            }
+            std::mem::swap(shown, &mut self.scanned);
         }
-        self.painted = self.painted.max(start + count);
-        (&mut upper[start..][..count], self.split.then(|| &mut lower[start..][..count]))
+        self.scanned.clear();
     }
 
     fn end_line(&mut self, next_start: u64) {
-        if let Some(line) = self.line.checked_sub(TOP)
-            && let Some(target) = self.scanning.rgba.get_mut(2 * line * ROW_BYTES..2 * (line + 1) * ROW_BYTES)
-        {
-            for (target, row) in target.chunks_exact_mut(ROW_BYTES).zip([0, usize::from(self.split)]) {
-                target.copy_from_slice(self.rows[row][LEFT..][..Frame::WIDTH].as_flattened());
-            }
-        }
-        for row in &mut self.rows[..=usize::from(self.split)] {
-            row[..self.painted].fill(BLACK);
-        }
-        (self.painted, self.split) = (0, false);
+        self.put_line(self.line.wrapping_sub(TOP));
         self.line_start = next_start;
         self.line += 1;
         if self.line >= LONGEST_FIELD {
@@ -166,8 +208,12 @@ impl Monitor {
 
     fn end_field(&mut self) {
         if self.whole {
-            let scanned = (2 * self.line.saturating_sub(TOP)).min(Frame::HEIGHT);
-            self.scanning.rgba[scanned * ROW_BYTES..].as_chunks_mut().0.fill(BLACK);
+            // VSYNC comes in mid-line, and that line belongs to the next field.
+            let unfinished = std::mem::take(&mut self.scanned);
+            for index in self.line.saturating_sub(TOP)..LINES {
+                self.put_line(index);
+            }
+            self.scanned = unfinished;
             std::mem::swap(&mut self.scanning, &mut self.finished);
             self.frames_completed += 1;
         }

@@ -23,6 +23,16 @@ const fn mix(colour: usize, thirds: usize, rest: usize) -> Pixel {
     pixel
 }
 
+static COLOURS: [Pixel; 8] = {
+    let mut colours = [BLACK; 8];
+    let mut colour = 0;
+    while colour < colours.len() {
+        colours[colour] = mix(colour, 3, 0);
+        colour += 1;
+    }
+    colours
+};
+
 /// Three teletext dots cover four pixels. Indexed by foreground, background and the three dots.
 static DOTS_TO_PIXELS: [[[[Pixel; 4]; 8]; 8]; 8] = {
     let mut table = [[[[BLACK; 4]; 8]; 8]; 8];
@@ -41,13 +51,16 @@ static DOTS_TO_PIXELS: [[[[Pixel; 4]; 8]; 8]; 8] = {
     table
 };
 
-/// Draws one of the two rows of a teletext cell.
+/// One of the two halves of a teletext cell.
 #[inline]
-pub(super) fn draw_cell(cell: &Cell, row: usize, pixels: &mut [Pixel; CELL_PIXELS]) {
+pub(super) fn of_cell(cell: &Cell, half: u8) -> [Pixel; CELL_PIXELS] {
     let table = &DOTS_TO_PIXELS[usize::from(cell.foreground & 7)][usize::from(cell.background & 7)];
+    let dots = cell.dots[usize::from(half & 1)];
+    let mut pixels = [BLACK; CELL_PIXELS];
     for (pixels, shift) in pixels.as_chunks_mut().0.iter_mut().zip([9, 6, 3, 0]) {
-        *pixels = table[usize::from(cell.dots[row] >> shift & 7)];
+        *pixels = table[usize::from(dots >> shift & 7)];
     }
+    pixels
 }
 
 /// What the cursor does to a picture.
@@ -57,11 +70,13 @@ pub(super) fn invert(pixels: &mut [Pixel]) {
     }
 }
 
-/// The ULA's shift register and palette, for one setting of its registers.
-#[derive(Clone, Copy)]
+/// The ULA's shift register and palette: all in its registers that decides the pixels of a byte.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Serialiser {
-    pub ula: VideoUla,
-    palette: [Pixel; 16],
+    colours: [u8; 16],
+    fast_clock: bool,
+    /// A pixel is `1 << pixel_shift` of the frame's wide.
+    pixel_shift: u8,
 }
 
 impl Default for Serialiser {
@@ -72,30 +87,68 @@ impl Default for Serialiser {
 
 impl Serialiser {
     pub fn new(ula: VideoUla) -> Self {
-        Self { ula, palette: ula.colours().map(|colour| mix(colour.into(), 3, 0)) }
+        Self { colours: ula.colours(), fast_clock: ula.fast_clock(), pixel_shift: ula.pixel_width().ilog2() as u8 }
     }
 
-    /// Fills `pixels` with whole characters, taking the byte for each from `fetch`.
+    /// The pixels that a byte lasts.
     #[inline]
-    pub fn draw(&self, pixels: &mut [Pixel], fetch: impl Fn(u16) -> u8) {
-        match (self.ula.fast_clock(), self.ula.pixel_width()) {
-            (true, 1) => self.draw_as::<PIXELS_PER_CYCLE, 1>(pixels, fetch),
-            (true, 2) => self.draw_as::<PIXELS_PER_CYCLE, 2>(pixels, fetch),
-            (true, 4) => self.draw_as::<PIXELS_PER_CYCLE, 4>(pixels, fetch),
-            (true, _) => self.draw_as::<PIXELS_PER_CYCLE, 8>(pixels, fetch),
-            (false, 1) => self.draw_as::<CELL_PIXELS, 1>(pixels, fetch),
-            (false, 2) => self.draw_as::<CELL_PIXELS, 2>(pixels, fetch),
-            (false, 4) => self.draw_as::<CELL_PIXELS, 4>(pixels, fetch),
-            (false, _) => self.draw_as::<CELL_PIXELS, 8>(pixels, fetch),
+    pub fn character_width(&self) -> usize {
+        if self.fast_clock { PIXELS_PER_CYCLE } else { CELL_PIXELS }
+    }
+
+    /// What a byte gives in a microsecond.
+    pub fn pixels(&self, byte: u8) -> [Pixel; CELL_PIXELS] {
+        let entries = VideoUla::palette_addresses(byte);
+        let colour = |entry: u8| COLOURS[usize::from(self.colours[usize::from(entry & 15)] & 7)];
+        std::array::from_fn(|at| colour(entries[at >> self.pixel_shift]))
+    }
+}
+
+/// The pixels of each byte. Entries are made when first needed, since a palette may last for only a few bytes.
+pub(super) struct ByteTable {
+    serialiser: Serialiser,
+    is_made: [bool; 256],
+    pixels: [[Pixel; CELL_PIXELS]; 256],
+}
+
+impl Default for ByteTable {
+    fn default() -> Self {
+        Self { serialiser: Serialiser::default(), is_made: [false; 256], pixels: [[BLACK; CELL_PIXELS]; 256] }
+    }
+}
+
+impl ByteTable {
+    #[inline]
+    pub fn select(&mut self, serialiser: Serialiser) {
+        if self.serialiser != serialiser {
+            self.serialiser = serialiser;
+            self.is_made.fill(false);
         }
     }
 
-    fn draw_as<const CHARACTER: usize, const WIDTH: usize>(&self, pixels: &mut [Pixel], fetch: impl Fn(u16) -> u8) {
-        for (character, offset) in pixels.as_chunks_mut::<CHARACTER>().0.iter_mut().zip(0..) {
-            let entries = VideoUla::palette_addresses(fetch(offset));
-            for (pixel, entry) in character.as_chunks_mut::<WIDTH>().0.iter_mut().zip(entries) {
-                *pixel = [self.palette[usize::from(entry & 15)]; WIDTH];
-            }
+    /// Fills `pixels` with a character for each byte.
+    #[inline]
+    pub fn draw(&mut self, bytes: &[u8], pixels: &mut [Pixel]) {
+        if self.serialiser.fast_clock {
+            self.draw_as::<PIXELS_PER_CYCLE>(bytes, pixels);
+        } else {
+            self.draw_as::<CELL_PIXELS>(bytes, pixels);
         }
+    }
+
+    #[inline]
+    fn draw_as<const WIDTH: usize>(&mut self, bytes: &[u8], pixels: &mut [Pixel]) {
+        for (character, &byte) in pixels.as_chunks_mut::<WIDTH>().0.iter_mut().zip(bytes) {
+            if !self.is_made[usize::from(byte)] {
+                self.make(byte);
+            }
+            character.copy_from_slice(&self.pixels[usize::from(byte)][..WIDTH]);
+        }
+    }
+
+    #[cold]
+    fn make(&mut self, byte: u8) {
+        self.pixels[usize::from(byte)] = self.serialiser.pixels(byte);
+        self.is_made[usize::from(byte)] = true;
     }
 }

@@ -121,6 +121,18 @@ impl Timing {
         }
     }
 
+    /// The chip, unless its counters have been left behind.
+    #[inline]
+    pub fn crtc_if_settled(&self) -> Option<&Crtc6845> {
+        (self.crtc_time == self.now).then_some(&self.crtc)
+    }
+
+    /// How many characters end between now and `cycle`.
+    #[inline]
+    pub fn characters_until(&self, cycle: Cycle) -> u64 {
+        (cycle >> self.shift).saturating_sub(self.now >> self.shift)
+    }
+
     pub fn display(&self) -> Display {
         self.crtc.display()
     }
@@ -177,7 +189,7 @@ impl Timing {
     }
 
     /// The cycle at which so many more characters have begun.
-    fn after(&self, characters: u64) -> Cycle {
+    pub fn after(&self, characters: u64) -> Cycle {
         ((self.now >> self.shift) + characters) << self.shift
     }
 

@@ -1,3 +1,5 @@
+mod shortcuts;
+
 use beeblift_chips::NEVER;
 use beeblift_chips::crtc6845::Crtc6845;
 use proptest::prelude::*;
