@@ -11,25 +11,24 @@ use crate::{Compiling, Optimisations, Options};
 /// The heat that repays a template, which costs about as much as interpreting an instruction a hundred times.
 const WARM: u32 = 100;
 /// The heat that repays Cranelift, on a core of its own and on the machine's.
-const HOT: [u32; 2] = [1 << 18, 1 << 21];
+const HOT: [u32; 2] = [1 << 17, 1 << 21];
 /// The same where the alternative is the interpreter.
 const HOT_WITHOUT_BASELINE: [u32; 2] = [256, 32_768];
 /// Baseline code reports this many arrivals at a time.
-const HEAT_STEP: u32 = 4_096;
+const HEAT_STEP: u32 = 8_192;
 /// Code that has run on an earlier machine is likely to run on many more, so this much heat from those is enough.
 const HOT_IF_INHERITED: u32 = 8_192;
 /// The future is taken to hold no more than this many times the arrivals of the past.
-const MAX_EXTRAPOLATION: f64 = 16.0;
+const MAX_EXTRAPOLATION: f64 = 64.0;
+/// The same if nobody has said when the run ends.
 const OPEN_ENDED_EXTRAPOLATION: f64 = 4.0;
+/// A run begins with loading, which says little about the rest. It counts as at least this many cycles.
+const MIN_ELAPSED: Cycle = 20_000_000;
 /// A side of a branch joins a region if it is taken once in this many arrivals at the entry.
 const EDGE_RARITY: [u32; 2] = [1_024, 64];
 
 static HAS_SECOND_CORE: LazyLock<bool> =
     LazyLock::new(|| std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1));
-
-pub fn tune(name: &str, default: u32) -> u32 {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
-}
 
 #[derive(Clone, Copy)]
 pub struct Policy {
@@ -59,14 +58,12 @@ impl Policy {
         let column = usize::from(!in_background);
         let (warm, hot, heat_step) = match options.compiling {
             Compiling::Forced { arrivals } => (arrivals.max(1), arrivals.max(1), arrivals.clamp(4, 256)),
-            _ if optimisations.contains(Optimisations::BASELINE) => {
-                (tune("WARM", WARM), tune("HOT", HOT[column]), tune("STEP", HEAT_STEP))
-            }
+            _ if optimisations.contains(Optimisations::BASELINE) => (WARM, HOT[column], HEAT_STEP),
             _ => (HOT_WITHOUT_BASELINE[column], HOT_WITHOUT_BASELINE[column], HEAT_STEP),
         };
         let is_forced = options.compiling.is_forced();
-        let edge_rarity = tune("EDGE", EDGE_RARITY[column]);
-        let inherited_weight = (hot / tune("INHERIT", HOT_IF_INHERITED)).max(1).into();
+        let edge_rarity = EDGE_RARITY[column];
+        let inherited_weight = (hot / HOT_IF_INHERITED).max(1).into();
         Self {
             optimisations,
             in_background,
@@ -90,7 +87,7 @@ impl Policy {
     pub fn forecast(&self, heat: u32, inherited: u32, now: Cycle) -> u64 {
         let mut heat = u64::from(heat);
         if !self.is_forced {
-            let elapsed = now.saturating_sub(self.start).max(1) as f64;
+            let elapsed = now.saturating_sub(self.start).max(MIN_ELAPSED) as f64;
             let left = if self.end == NEVER {
                 OPEN_ENDED_EXTRAPOLATION * elapsed
             } else {

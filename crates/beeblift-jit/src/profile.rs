@@ -1,6 +1,8 @@
 //! What the interpreter and baseline code have seen at each place: the hints that shape regions, and the heat that
 //! picks them.
 
+use std::sync::atomic::{Ordering, compiler_fence};
+
 use beeblift_6502::interpreter::{self, Observer, Pause};
 use beeblift_6502::{Core, Devices, PLACES, Place};
 use bytemuck::Zeroable;
@@ -75,6 +77,8 @@ pub struct Site {
     /// How often code for this place was lost, in each tier. Each time doubles the heat that the next needs.
     pub lost_blocks: u8,
     pub lost_regions: u8,
+    /// See [`Profile::touch`].
+    scratch: u8,
 }
 
 /// An address together with the bank that it was seen in.
@@ -118,6 +122,14 @@ impl Profile {
 
     pub fn execute_one(&mut self, core: &mut Core, devices: &mut dyn Devices) -> Option<Pause> {
         interpreter::execute_one(core, devices, self)
+    }
+
+    /// Makes a write the first use of a site. A fresh page that is read first faults twice, and the second time stops
+    /// every other core that is running a machine.
+    #[inline(always)]
+    fn touch(&mut self, place: Place) {
+        self.sites[place].scratch = 0;
+        compiler_fence(Ordering::SeqCst);
     }
 
     /// Whether a place has any of these marks.
@@ -190,6 +202,7 @@ impl Profile {
     /// Compiled code found none to go on to here.
     #[inline]
     pub fn missed(&mut self, location: Location) {
+        self.touch(location.place);
         self.add_heat(location, MISS_HEAT);
     }
 
@@ -229,6 +242,7 @@ impl Observer for Profile {
 
     #[inline(always)]
     fn jumped(&mut self, at: Place, pc: u16) {
+        self.touch(at);
         let Site { outcomes, target, .. } = &mut self.sites[at];
         let outcome = &mut outcomes[usize::from(*target == pc)];
         *outcome = outcome.wrapping_add(1);
@@ -249,6 +263,7 @@ impl Observer for Profile {
         if self.stops.is_empty() || core.cpu.decimal != 0 && !self.stops.contains(Marks::BASELINE) {
             return false;
         }
+        self.touch(place);
         self.has(place, self.stops) || self.add_heat(Location { pc, place }, 1)
     }
 }

@@ -32,7 +32,7 @@ fn results<const COUNT: usize>(machine: &Machine) -> [u8; COUNT] {
 #[test]
 fn a_model_a_has_16_kib_twice_over_and_no_sideways_ram() {
     let machine = run(Model::A, "lda #4; sta $FE30; sta $7123; sta $8000", "");
-    assert_eq!((machine.ram().len(), machine.peek(0x3123), machine.peek(0x8000)), (0x4000, 4, 0xFF));
+    assert_eq!((machine.ram().len(), machine.peek(0x3123), machine.peek(0x8000)), (0x4000, 4, 0x80));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use beeblift_6502::{Core, Devices, NEVER, PLACES, Place, PortUse, Registers};
+use beeblift_6502::{Core, Cycle, Devices, NEVER, PLACES, Place, PortUse, Registers};
 
 use super::counters::{Counter, Holder};
 use super::probe::{Cycling, wait_on_devices, without_counters};
@@ -21,6 +21,10 @@ pub struct Proof {
     port_state: Option<[u64; 6]>,
     cycling: Cycling,
     was_out_of_step: Cell<bool>,
+    /// A profiler must see a pass before it is told that the pass repeats, so one is run. These are the cycle and the
+    /// countdown at which it will end.
+    is_traced: bool,
+    end_of_traced_pass: Cell<(Cycle, i64)>,
 }
 
 #[derive(PartialEq, Eq)]
@@ -68,9 +72,8 @@ impl Proof {
         let memory = &core.memory;
         let is_direct = |place: &u32| *place < memory.direct_limit();
         self.start = None;
-        // A profiler must see a pass before it is told that the pass repeats.
-        let has_transfers = core.is_tracing() && trail.has_transfers;
-        if has_transfers || !trail.written.iter().all(is_direct) {
+        self.is_traced = core.is_tracing() && trail.has_transfers;
+        if !trail.written.iter().all(is_direct) {
             return;
         }
         let is_paged = !trail.read.iter().all(is_direct) || trail.has_read_paged_rom;
@@ -123,12 +126,19 @@ impl Proof {
         if passes == 0 {
             return Verdict::NoRoom;
         }
+        let end_of_pass = (core.now() + cycling.period, core.remaining() - cycling.period as i64);
+        if self.is_traced && self.end_of_traced_pass.replace(end_of_pass) != (core.now(), core.remaining()) {
+            return Verdict::NoRoom;
+        }
         for &(address, byte) in &self.outputs {
             if core.memory.bytes()[Place::from(address)] != byte {
                 core.memory.poke(address, byte);
             }
         }
         cycling.leave_out(core, &self.counters, passes);
+        if self.is_traced {
+            devices.passes_skipped(core, cycling.period, passes);
+        }
         Verdict::Applied(cycling, passes)
     }
 

@@ -16,10 +16,10 @@ use crate::{Place, Roms, Scaling};
 #[test]
 fn a_file_is_opened_from_the_chooser_and_then_from_the_recent_list() {
     let mut rig = Rig::new();
-    let (game, _) = (rig.file("games/Elite.SSD"), rig.file("games/notes.txt"));
+    let (game, _) = (rig.file("games/Elite.SSD"), rig.file("games/notes.pdf"));
     rig.click(&["Speed", "Pause", "File", "Open…", "games/"]);
-    assert!(!rig.shows("notes.txt"));
-    rig.click(&["Show all files", "notes.txt", "Elite.SSD", "Open"]);
+    assert!(!rig.shows("notes.pdf"));
+    rig.click(&["Show all files", "notes.pdf", "Elite.SSD", "Open"]);
     assert_eq!(rig.requests(), [Request::Open(game.clone())]);
     assert!(rig.app.title.starts_with("Elite.SSD - beeblift") && !rig.shows("paused"));
     assert_eq!(rig.saved_settings().recent, [game.as_path()]);
