@@ -1,7 +1,6 @@
 //! Rests the recompiler while a program makes it slower than the interpreter.
 //!
-//! Code that keeps rewriting its opcodes, or that is mostly decimal arithmetic, leaves compiled code so often that the
-//! trips cost more than the rest saves.
+//! Code that keeps rewriting its opcodes leaves compiled code so often that the trips cost more than the rest saves.
 
 use beeblift_6502::Cycle;
 

@@ -41,7 +41,6 @@ enum Cause {
 struct Record {
     entry: Location,
     tier: Tier,
-    /// In order of place.
     sources: Vec<Source>,
     cached: Option<Arc<CachedRegion>>,
 }
@@ -50,7 +49,7 @@ impl Record {
     fn pages(&self) -> Vec<usize> {
         let mut pages = Vec::with_capacity(4);
         for page in self.sources.iter().flat_map(|source| source.places()).map(|place| place >> 8) {
-            if pages.last().is_none_or(|&last| last < page) {
+            if pages.last() != Some(&page) && !pages.contains(&page) {
                 pages.push(page);
             }
         }

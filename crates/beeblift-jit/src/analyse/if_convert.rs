@@ -36,7 +36,7 @@ pub fn find(region: &Region, predecessors: &[u32], start: NodeId) -> Option<Hamm
         let node = &region.nodes[id];
         let instruction = node.instruction().filter(can_be_conditional)?;
         members.push(id);
-        cycles += super::most_cycles(instruction);
+        cycles += super::max_cycles(instruction);
         let taken = node.chance_taken();
         gain += chance * taken.min(1.0 - taken) * cost::MISPREDICTION - (1.0 - chance) * cost::INSTRUCTION;
         gain -= if instruction.writes() { cost::STORE } else { 0.0 };

@@ -64,8 +64,7 @@ pub fn analyse(region: &Region) -> Vec<Facts> {
     // In this order, only an edge that closes a loop leads to a node that is not finished.
     for &id in &order {
         let members = facts[id].hammock.as_ref().map_or(vec![id], |hammock| hammock.members.clone());
-        let cycles: i64 =
-            members.iter().filter_map(|&member| region.nodes[member].instruction()).map(most_cycles).sum();
+        let cycles: i64 = members.iter().filter_map(|&member| region.nodes[member].instruction()).map(max_cycles).sum();
         // A device can stretch an access and can end the countdown.
         let is_io = region.nodes[id].instruction().is_some_and(|instruction| instruction.is_io());
         let mut live_after: u8 = 0;
@@ -172,7 +171,7 @@ fn post_order(facts: &[Facts]) -> Vec<NodeId> {
     order
 }
 
-fn most_cycles(Instruction { opcode, .. }: Instruction) -> i64 {
+fn max_cycles(Instruction { opcode, .. }: Instruction) -> i64 {
     let extra = match opcode.mode {
         Mode::Relative => 2,
         _ => i64::from(opcode.pays_for_crossing()),

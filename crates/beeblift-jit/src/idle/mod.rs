@@ -127,7 +127,7 @@ impl Idler {
         at: Location,
     ) -> Option<Pause> {
         // A run that starts on a trap passes it once, which would prove nothing about the next pass.
-        let head = self.heads.get_mut(&at.place).filter(|_| !core.memory.is_trap(at.pc))?;
+        let head = self.heads.get_mut(&at.place).filter(|_| core.last_trap != core.now())?;
         head.credit -= cost::VISIT;
         if head.credit < 0 {
             tracing::debug!("the loop at &{:04X} no longer waits", at.pc);

@@ -313,3 +313,15 @@ fn a_jsr_in_the_stack_page_fetches_its_low_byte_before_it_overwrites_it() {
     let pair = agree_after(routine, &(hundred_times(body) + "; .org &2100; JMP back"));
     assert_eq!(pair.peek(0x70), 100);
 }
+
+#[test]
+fn a_block_that_runs_from_a_bank_into_the_rom_is_dropped_when_that_changes() {
+    let code = |pair: &mut Pair| {
+        pair.load(bank_place(0) + 0x3FFD, &assemble(0xBFFD, "INC &4000"));
+        pair.load(0xC000, &assemble(0xC000, "LDA #1; STA &70; JMP &BFFD"));
+    };
+    let mut pair = agree_after(code, "JMP &BFFD");
+    pair.load(0xC001, &[2]);
+    pair.run(1000);
+    assert_eq!(pair.peek(0x70), 2);
+}

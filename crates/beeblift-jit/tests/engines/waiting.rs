@@ -1,6 +1,6 @@
 //! Waiting loops and counted delays, which are skipped and must not show it.
 
-use beeblift_6502::Stop;
+use beeblift_6502::{Stop, Use};
 use beeblift_jit::Optimisations;
 
 use crate::rig::{ORIGIN, Pair, Settings, forced};
@@ -124,4 +124,12 @@ fn a_long_pass_that_touches_a_port_is_proved_once_and_skipped_after_each_interru
     pair.run(1_000_000);
     let after = pair.statistics();
     assert!(after.skipped_cycles - before.skipped_cycles > 500_000, "{after:?}");
+}
+
+#[test]
+fn a_data_trap_at_the_head_of_a_skipped_loop_stops_every_pass() {
+    let mut pair = Pair::with_program(forced(3), "JMP wait; wait: LDA &70; BIT &FE06; JMP wait");
+    pair.run(50_000);
+    pair.on_both(|core, _| core.memory.set_data_traps(&[(0x70..=0x70, Use::Read)]));
+    assert_eq!([(); 4].map(|()| pair.run(5_000)), [Stop::Trap(ORIGIN + 3); 4]);
 }
