@@ -56,6 +56,7 @@ pub struct Entry {
 
 impl Entry {
     /// The instruction so many bytes further into the same function.
+    #[cfg(baseline)]
     pub fn plus(self, bytes: u32) -> Self {
         Self { offset: self.offset + bytes }
     }

@@ -17,7 +17,7 @@ use crate::policy::Policy;
 use crate::profile::{Location, Marks, Profile};
 use crate::region::Layout;
 use crate::registry::Registry;
-use crate::{CodeCache, JitError, Optimisations, Statistics, TierStatistics};
+use crate::{CodeCache, JitError, Statistics, TierStatistics};
 
 /// Bounds the bookkeeping, as the code cap bounds the code.
 const MAX_RECORDS: usize = 20_000;
@@ -47,7 +47,8 @@ impl<D: Devices> Translator<D> {
     pub fn new(policy: Policy, code_cap: usize, cache: Option<CodeCache>) -> Result<Self, JitError> {
         let target = Target::host()?;
         #[cfg(baseline)]
-        let stubs = if policy.allows(Optimisations::BASELINE) { crate::baseline::stubs() } else { target.stubs() }?;
+        let stubs =
+            if policy.allows(crate::Optimisations::BASELINE) { crate::baseline::stubs() } else { target.stubs() }?;
         #[cfg(not(baseline))]
         let stubs = target.stubs()?;
         Ok(Self {
@@ -132,7 +133,7 @@ impl<D: Devices> Translator<D> {
             return Ok(());
         }
         #[cfg(baseline)]
-        if self.policy.allows(Optimisations::BASELINE) {
+        if self.policy.allows(crate::Optimisations::BASELINE) {
             self.compile_blocks(core, devices, entry)?;
             if !self.policy.is_forced {
                 return Ok(());
