@@ -152,14 +152,13 @@ proptest! {
 
 #[test]
 fn flushing_at_a_tiny_cap_changes_nothing() {
-    let flushes: u64 = (0..6)
-        .map(|seed| {
-            let mut settings = forced(1).not_skipping();
-            settings.options.code_cap = 0;
-            run_random_program(seed, MACHINES[0], settings).statistics().flushes
-        })
-        .sum();
-    assert!(flushes >= 2, "{flushes}");
+    // A host with no baseline tier makes less code, and needs more programs to fill the cap.
+    let flushing = (0..40).filter(|&seed| {
+        let mut settings = forced(1).not_skipping();
+        settings.options.code_cap = 0;
+        run_random_program(seed, MACHINES[0], settings).statistics().flushes > 0
+    });
+    assert_eq!(flushing.take(2).count(), 2);
 }
 
 #[test]
